@@ -25,7 +25,7 @@ def two_cores(monkeypatch):
 
 
 def each(jobs, progress=None):
-    return parallel.each_once(CALL, dict(enumerate(jobs)), progress)
+    return parallel.each_once(CALL, enumerate(jobs), progress)
 
 
 @pytest.mark.parametrize("action", ["plan", "forecast", "stock", "backtest"])

@@ -78,6 +78,7 @@ def sent(monkeypatch):
     found, real = [], parallel.each
 
     def each(job, items):
+        items = list(items)
         if job.func.__name__ == "_do":
             found.extend(
                 (parts, bool(models) and all(models.values())) for _, _, parts, _, models in items

@@ -86,10 +86,10 @@ def backtest(
     ]
     # Only what a guess depends on, so that a new target or budget repeats none.
     plain = replace(auto, **_UNUSED)
-    tasks = [
+    tasks = (
         (parts, [brief(pools[i], auto, parts, terms=False)], (ahead[i], methods))
         for i, parts in jobs
-    ]
+    )
     guessed, cases = each_job(_guess, plain, tasks, progress, keep_models=False), []
     for (index, _), by_part in zip(jobs, guessed, strict=True):
         past, cutoff = pools[index], cutoffs[index]

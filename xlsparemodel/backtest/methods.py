@@ -15,8 +15,8 @@ from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.forecast.family import TooManyRemovals
 from xlsparemodel.forecast.intervals import quantiles
+from xlsparemodel.forecast.one_year import Cause
 from xlsparemodel.forecast.runs import new_runs
-from xlsparemodel.forecast.simulate import Cause
 from xlsparemodel.insight.closed_form import short_term
 
 METHODS = ("auto", "classic", "mtbur", "last_year", "moving_average", "smoothing", "klm")

@@ -5,12 +5,12 @@ Each job has its own random stream, so the numbers do not depend on who runs it.
 
 import os
 import threading
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager, suppress
 from contextvars import ContextVar
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
@@ -26,7 +26,33 @@ WORTH_PROCESSES = 40  # items; starting a process takes about a second
 MOST_THREADS = 4  # they share Python's lock, and gain only on a part with many units
 AT_ONCE = 8  # items sent to a worker, at most
 _NAME = "xlsparemodel"
-_crew: ContextVar[list[workers.Worker] | None] = ContextVar("crew", default=None)
+
+
+class _Crew:
+    def __init__(self) -> None:
+        self.hired: list[workers.Worker] = []
+        self._idle: SimpleQueue[workers.Worker] = SimpleQueue()
+
+    def hire(self, count: int) -> None:
+        self._idle = SimpleQueue()
+        with suppress(OSError):  # where none may be started, threads do the work
+            for _ in range(count):
+                self.hired.append(workers.Worker())
+                self._idle.put(self.hired[-1])
+
+    def do(self, job: Callable[[Any], Any], items: Sequence[Any]) -> list[Any] | None:
+        worker = (idle := self._idle).get()
+        try:
+            return worker.do(job, items)
+        finally:
+            idle.put(worker)
+
+    def dismiss(self) -> None:
+        while self.hired:
+            self.hired.pop().end()
+
+
+_crew: ContextVar[_Crew | None] = ContextVar("crew", default=None)
 
 
 @contextmanager
@@ -35,18 +61,12 @@ def one_crew() -> Iterator[None]:
     if _crew.get() is not None:
         yield
         return
-    crew: list[workers.Worker] = []
-    token = _crew.set(crew)
+    token = _crew.set(crew := _Crew())
     try:
         yield
     finally:
         _crew.reset(token)
-        _dismiss(crew)
-
-
-def _dismiss(crew: list[workers.Worker]) -> None:
-    while crew:
-        crew.pop().end()
+        crew.dismiss()
 
 
 def running_on(progress: Progress) -> Progress:
@@ -61,68 +81,64 @@ def running_on(progress: Progress) -> Progress:
     return tell
 
 
-def each(job: Callable[[Item], Result], items: Sequence[Item]) -> Generator[Result, None, None]:
-    """In the items' order. Only a `partial` of a module's function goes to other processes."""
+def each(job: Callable[[Item], Result], items: Iterable[Item]) -> Generator[Result, None, None]:
+    """In the items' order. The first are under way while the later ones are still being made.
+
+    Only a `partial` of a module's function goes to other processes.
+    """
+    rest = iter(items)
+    first = list(islice(rest, WORTH_PROCESSES))
+    items = chain(first, rest)
     busy = workers.inside or threading.current_thread().name.startswith(_NAME)
-    if busy or min(WORKERS, len(items)) < 2:
-        yield from map(job, items)
+    if busy or min(WORKERS, len(first)) < 2:
+        yield from map(job, list(items))
         return
-    crew = _crew.get() if isinstance(job, partial) else None
-    if crew == [] and len(items) >= WORTH_PROCESSES and (room := workers.room_for()) > 1:
-        with suppress(OSError):  # where none may be started, threads do the work
-            for _ in range(min(WORKERS, room, len(items))):
-                crew.append(workers.Worker())
-    threads = ThreadPoolExecutor(len(crew) if crew else min(WORKERS, MOST_THREADS), _NAME)
+    crew = (isinstance(job, partial) and _crew.get()) or _Crew()
+    if crew is _crew.get() and not crew.hired and len(first) == WORTH_PROCESSES:
+        count = min(WORKERS, workers.room_for(), len(first))
+        crew.hire(count * (count > 1))
+    threads = ThreadPoolExecutor(len(crew.hired) or min(WORKERS, MOST_THREADS), _NAME)
     try:
-        yield from _by(crew, threads, job, items) if crew else threads.map(job, items)
+        if not crew.hired:
+            yield from threads.map(job, items)
+            return
+        size = min(-(-len(first) // (2 * len(crew.hired))), AT_ONCE)
+        lots = iter(lambda: list(islice(items, size)), [])
+        for some, found in threads.map(lambda some: (some, crew.do(job, some)), lots):
+            yield from found or map(job, some)
     except BaseException:
-        _dismiss(crew or [])  # or the threads would wait for them
+        crew.dismiss()  # or the threads would wait for them
         raise
     finally:
         threads.shutdown(cancel_futures=True)
 
 
-def _by(
-    crew: list[workers.Worker],
-    threads: ThreadPoolExecutor,
-    job: Callable[[Item], Result],
-    items: Sequence[Item],
-) -> Iterator[Result]:
-    idle: SimpleQueue[workers.Worker] = SimpleQueue()
-    for worker in crew:
-        idle.put(worker)
-
-    def ask(some: Sequence[Item]) -> list[Any] | None:
-        worker = idle.get()
-        try:
-            return worker.do(job, some)
-        finally:
-            idle.put(worker)
-
-    size = min(-(-len(items) // (4 * len(crew))), AT_ONCE)
-    lots = [items[first : first + size] for first in range(0, len(items), size)]
-    answers = zip(lots, threads.map(ask, lots), strict=True)
-    return chain.from_iterable(found or map(job, some) for some, found in answers)
-
-
 def each_once(
-    job: Callable[[Item], Result],
-    items: Mapping[Any, Item],
+    job: Callable[[Item], Any],
+    items: Iterable[tuple[Hashable, Item]],
     progress: Progress | None = None,
-    arrived: Callable[[Item, Any], Any] = lambda item, result: result,
+    arrived: Callable[[Any], Any] = lambda result: result,
 ) -> list[Any]:
     """As `each`, but only for the items whose key has no answer kept.
 
     `arrived` makes the answer from a new result. Progress is told on the caller's thread, which
     may talk to Excel.
     """
-    found = memory.answers.all_of(items)
-    lacking = [key for key in items if key not in found]
-    if progress and found:
-        progress(len(found), len(items))
-    with one_crew(), closing(each(job, [items[key] for key in lacking])) as results:
-        for key, result in zip(lacking, results, strict=True):
-            found[key] = memory.answers.keep(key, arrived(items[key], result))
+    keys, lacking, found = [], [], {}
+
+    def unanswered() -> Iterator[Item]:
+        for key, item in items:
+            keys.append(key)
+            found.update(memory.answers.all_of([key]))
+            if key not in found:
+                lacking.append(key)
+                yield item
+        if progress and found:
+            progress(len(found), len(keys))
+
+    with one_crew(), closing(each(job, unanswered())) as results:
+        for index, result in enumerate(results):
+            found[lacking[index]] = memory.answers.keep(lacking[index], arrived(result))
             if progress:
-                progress(len(found), len(items))
-    return [found[key] for key in items]
+                progress(len(found), len(keys))
+    return [found[key] for key in keys]

@@ -28,14 +28,14 @@ def fit_auto(
 ) -> PartModel:
     """The steps of docs/method.md. `family` are the parts linked to it by `Replaced by`."""
     stays, ages, rng = history.stays, history.ages(), stream(seed, "fit", history.part.name)
-    own = priors.survey or survey(history)
+    own = priors.survey or survey(history, ages)
     test, split = _new_against_repaired(stays)
     kind = (stays.repaired & split).astype(np.int64)
     effects = find_effects(history, kind, ages, rng, priors.airlines)
     usual = priors.shape if history.has_ages and own.hours >= FEWEST_HOURS else None
     groups, shapes = _shapes(history, split, effects.risk, usual, rng)
     mtbur, guide = _guide(history, family)
-    rate = rate_today(history, kind, effects, shapes, own, priors, mtbur, len(family) > 1)
+    rate = rate_today(history, ages, kind, effects, shapes, own, priors, mtbur, len(family) > 1)
     planned = planned_removals(history, rate.hours)
     succession = succession_of(history, family, rng) if history.part.replaced_by in family else None
 

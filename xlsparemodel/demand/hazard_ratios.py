@@ -9,13 +9,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import gammaincinv, gammaln, ndtri
 
+from xlsparemodel.common.quantile import quantile
+from xlsparemodel.demand.baseline import Baseline
 from xlsparemodel.demand.model import HazardRatio, Wear
 from xlsparemodel.demand.shape import DRAWS, MANY
 from xlsparemodel.exposure.history import History
 from xlsparemodel.exposure.stays import FEW, Stays
 from xlsparemodel.fleet.records import Floats, Ints
 
-MOST_BANDS = 8  # of age
 ROUNDS = 6
 WEAR_UNIT = 10_000.0  # hours; its hazard ratio is quoted for so many
 # 5% points: of a likelihood ratio for a variance, which cannot be negative, and of a z-score.
@@ -29,51 +30,6 @@ class Effects:
     airline_ratio: Floats | None = None  # (draw, airline)
     wear: Wear | None = None
     ratios: list[HazardRatio] = field(default_factory=list)
-
-
-class Baseline:
-    """Each stay's expected failures from its age, its kind and the years in which it flew."""
-
-    def __init__(self, stays: Stays, kind: Ints, ages: Floats, quarter: Ints) -> None:
-        """`ages` is by stay and quarter's edge; `quarter` is that of each stay's end."""
-        self.failed = stays.failed.astype(float)
-        at_failure = stays.age[stays.failed]
-        bands = int(np.clip(len(at_failure) // (2 * FEW), 1, MOST_BANDS))
-        cuts = np.unique(np.quantile(at_failure, np.arange(1, bands) / bands))
-        edges = np.concatenate([[0], cuts, [np.inf]])
-        years = np.unique(np.maximum(np.arange(ages.shape[1] - 1, -4, -4), 0))
-        ages = ages[:, years]
-        # One cell for each stay, year and band of age in which hours were flown.
-        stay, year = np.nonzero(np.diff(ages, axis=1))
-        hours = np.diff(np.clip(edges, ages[stay, year, None], ages[stay, year + 1, None]), axis=1)
-        cell, band = np.nonzero(hours)
-        self.stay, self.year, self.hours = stay[cell], year[cell], hours[cell, band]
-        self.band = kind[self.stay] * len(edges) + band
-        failed_in = kind[stays.failed] * len(edges) + np.searchsorted(cuts, at_failure)
-        self._by_band = np.bincount(failed_in, minlength=2 * len(edges))
-        failed_in = np.searchsorted(years, quarter[stays.failed], "right") - 1
-        self._by_year = np.bincount(failed_in, minlength=len(years))
-        self._years = np.ones(len(years))
-        self.cells = self.hours
-
-    def refit(self, risk: Floats) -> Floats:
-        """Given each stay's other risks, its expected failures at risk 1."""
-        weight = self.hours * risk[self.stay]
-        due = np.bincount(self.band, weight * self._years[self.year], len(self._by_band))
-        rate = (self._by_band / np.maximum(due, 1e-300))[self.band]
-        due = np.bincount(self.year, weight * rate, len(self._years))
-        self._years = (self._by_year + 0.5) / (due + 0.5)
-        self.cells = self.hours * rate * self._years[self.year]
-        return _sums(self.stay, self.cells, len(risk))
-
-    def information(self, value: Floats, risk: Floats, groups: Ints | None) -> float:
-        """About a covariate's slope: its spread that bands, years and groups leave unexplained."""
-        weight, rest = self.cells * risk[self.stay], value[self.stay]
-        factors = [self.band, self.year] + ([] if groups is None else [groups[self.stay]])
-        for factor in factors * 2:
-            mean = np.bincount(factor, weight * rest) / (np.bincount(factor, weight) + 1e-300)
-            rest = rest - mean[factor]
-        return float(weight @ rest**2)
 
 
 def find_effects(
@@ -178,13 +134,15 @@ def _as_usual(history: History, effects: Effects, usual: Floats | None) -> Effec
 
 
 def _sums(group: Ints, values: Floats, groups: int) -> Floats:
-    return np.bincount(group, values, groups).astype(float)
+    return np.bincount(group, values, groups).astype(float, copy=False)
 
 
 def _excess_wear(stays: Stays, kind: Ints) -> tuple[Floats, tuple[float, float], float]:
     """Wear above that of the typical unit on the same curve. Unknown wear is typical."""
     known = ~np.isnan(stays.wear)
-    most = float(np.quantile(stays.wear[stays.wear > 0], 0.995))  # no extrapolation beyond it
+    most = float(
+        quantile(stays.wear[stays.wear > 0], np.array(0.995))
+    )  # no extrapolation beyond it
     wear = np.minimum(stays.wear, most)
     means = [float(wear[known & (kind == k)].mean()) for k in np.unique(kind[known])]
     centre = (means[0], means[-1])

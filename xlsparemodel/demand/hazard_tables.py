@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlsparemodel.common.compiled import compiled
 from xlsparemodel.fleet.records import Floats, Ints
 
 # Ages in hours, 4.7% apart. Between them the hazard is constant.
@@ -12,9 +13,19 @@ MOST_HAZARD = 1.0  # per hour; keeps far extrapolations finite
 
 def tame(table: Floats, ages: Floats = AGES) -> Floats:
     """Rows that start at 0, never fall and never overflow."""
-    steps = np.diff(np.minimum(table, 1e30), axis=-1)
-    steps = np.clip(steps, 0, np.maximum(np.diff(ages), 1) * MOST_HAZARD)
-    return np.concatenate([np.zeros((*table.shape[:-1], 1)), np.cumsum(steps, axis=-1)], axis=-1)
+    tamed = np.array(table, float, order="C")
+    _tame(tamed.reshape(-1, len(ages)), np.maximum(np.diff(ages), 1) * MOST_HAZARD)
+    return tamed
+
+
+@compiled
+def _tame(table: Floats, most: Floats) -> None:
+    for row in range(len(table)):
+        before, total, table[row, 0] = min(table[row, 0], 1e30), 0.0, 0.0
+        for cell in range(len(most)):
+            value = min(table[row, cell + 1], 1e30)
+            total += min(max(value - before, 0.0), most[cell])
+            table[row, cell + 1], before = total, value
 
 
 def cell_of(age: Floats, ages: Floats = AGES) -> Ints:
@@ -33,29 +44,3 @@ def locate(age: Floats, ages: Floats = AGES) -> tuple[Ints, Floats]:
     """The cell that holds each age, and how far into it the age lies."""
     cell = cell_of(age, ages)
     return cell, (np.clip(age, 0, ages[-1]) - ages[cell]) / np.diff(ages)[cell]
-
-
-class Curves:
-    """Cumulative hazards, shape (curves, ages), read forwards and backwards."""
-
-    def __init__(self, table: Floats, ages: Floats = AGES) -> None:
-        self.ages, self.table = ages, table
-        # All curves end to end and rising, so that one search inverts any mix of them.
-        self.at_birth = np.concatenate([[0], np.cumsum(table[:-1, -1] + 1)])
-        hazards = table + self.at_birth[:, None]
-        self._hazards, self._ages = hazards.ravel(), np.tile(ages, len(table))
-        slopes = np.diff(table, axis=1) / np.diff(ages)
-        self._slopes = slopes.ravel()
-        self._intercepts = (hazards[:, :-1] - slopes * ages[:-1]).ravel()
-
-    def hazard(self, curve: Ints, age: Floats) -> Floats:
-        """The cumulative hazard, plus a constant of each curve that `age` takes off again."""
-        cell = curve * (len(self.ages) - 1)
-        cell += cell_of(age, self.ages)
-        hazard = self._slopes.take(cell)
-        hazard *= age
-        hazard += self._intercepts.take(cell)
-        return hazard
-
-    def age(self, hazard: Floats) -> Floats:
-        return np.interp(hazard, self._hazards, self._ages)

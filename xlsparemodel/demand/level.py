@@ -10,6 +10,7 @@ The total on record gives the long-run mean, and how it fell over the quarters g
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -36,7 +37,7 @@ class Level:
     burst: float = 0.0  # the variance that bursts add to one quarter's level
     seasons: tuple[float, ...] = (1, 1, 1, 1)  # of the four quarters to come
 
-    @property
+    @cached_property
     def mean(self) -> float:
         """Over the coming year."""
         return float(self.long_run * (self.today ** (KEPT**_YEAR) @ self.weight).mean())
@@ -83,10 +84,9 @@ def follow(
     weight, mode = posterior(drift, path.evidence), path.mode
 
     # The total is known apart from the path, so each quarter is measured against the record's mean.
-    with_mean = path.curvature.solve(path.share)
-    with_last = path.curvature.solve(np.ones(mode.shape) * (np.arange(len(due)) == len(due) - 1))
+    with_mean, with_last = path.with_mean, path.with_last
     of_mean = (with_mean * path.share).sum(axis=1)
-    own = path.curvature.variances() - 2 * with_mean + of_mean[:, None]
+    own = path.variance - 2 * with_mean + of_mean[:, None]
     means = np.exp(mode + own / 2)
     today = means[:, -1] * due.sum() / (means @ due)
     both = of_mean - with_mean[:, -1]

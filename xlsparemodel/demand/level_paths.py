@@ -1,13 +1,14 @@
 """How the log of a part's level moved over its record, for each choice of drift and half-life.
 
-It is an autoregression, so its precision is tridiagonal, and all choices are solved as one system.
+It is an autoregression, so its precision is tridiagonal, and each solve is one pass there and back.
 """
 
-from dataclasses import dataclass
+import math
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.lapack import dpttrf, dpttrs
 
+from xlsparemodel.common.compiled import compiled
 from xlsparemodel.fleet.records import Floats
 
 # The standard deviation of a year's change, and the years in which half of a departure fades.
@@ -17,63 +18,93 @@ VARIANCE = DRIFT**2 / (2 * (1 - KEPT**4))  # of the departures, in the long run
 STEP = VARIANCE * (1 - KEPT**2)  # the variance that one quarter adds
 
 
-@dataclass(frozen=True)
-class Paths:
+class Paths(NamedTuple):
     """Laplace's approximation to the posterior. Arrays are (choice, quarter)."""
 
     evidence: Floats  # by choice, the log of the record's chance
     mode: Floats
     share: Floats  # of the removals, at that mode
-    curvature: "_Curvature"
-
-
-class _Curvature:
-    """Minus the Hessian: the prior's precision, plus total * (diag(share) - share share')."""
-
-    def __init__(self, diagonal: Floats, beside: Floats, total: float, share: Floats) -> None:
-        self._diagonal, self._beside = diagonal + total * share, beside.ravel()[:-1]
-        self._pivots, self._below, _ = dpttrf(self._diagonal.ravel(), self._beside)
-        self._toward = self._banded(share)
-        rest = (self._toward * _times(diagonal, beside, np.ones(share.shape))).sum(axis=1)
-        self._gain = (total / rest)[:, None]
-        self.log_determinant = np.log(self._pivots).reshape(share.shape).sum(axis=1) + np.log(rest)
-
-    def _banded(self, values: Floats) -> Floats:
-        return dpttrs(self._pivots, self._below, values.ravel())[0].reshape(values.shape)
-
-    def solve(self, values: Floats) -> Floats:
-        along = (self._toward * values).sum(axis=1, keepdims=True)
-        return self._banded(values) + self._gain * along * self._toward
-
-    def variances(self) -> Floats:
-        backward = dpttrf(self._diagonal.ravel()[::-1], self._beside[::-1])[0][::-1]
-        banded = 1 / ((self._pivots + backward).reshape(self._diagonal.shape) - self._diagonal)
-        return banded + self._gain * self._toward**2
+    # Each quarter's covariance with the record's mean, with the last quarter, and with itself.
+    with_mean: Floats
+    with_last: Floats
+    variance: Floats
 
 
 def paths(observed: Floats, expected: Floats) -> Paths:
     """Newton's method on the multinomial likelihood of the quarters' counts, given their total."""
-    observed, count = observed * (expected > 0), len(observed)
-    quarter, total = np.arange(count), float(observed.sum())
-    inside = 1.0 - (quarter == 0) - (quarter == count - 1)
-    diagonal = (1 + np.outer(KEPT**2, inside)) / STEP[:, None]
-    beside = np.outer(-KEPT / STEP, quarter < count - 1)
-    mode = step = np.zeros(diagonal.shape)
-    for _ in range(50):
-        mode = mode + step / np.maximum(abs(step).max(axis=1, keepdims=True), 1)
-        share = expected * np.exp(mode)
-        share /= (scale := share.sum(axis=1))[:, None]
-        curvature, pull = _Curvature(diagonal, beside, total, share), _times(diagonal, beside, mode)
-        step = curvature.solve(observed - total * share - pull)
-        if abs(step).max() < 0.001:
-            break
-    evidence = (mode + np.log(np.maximum(expected, 1e-300))) @ observed - total * np.log(scale)
-    spread = curvature.log_determinant + np.log(VARIANCE) + (count - 1) * np.log(STEP)
-    return Paths(evidence - ((mode * pull).sum(axis=1) + spread) / 2, mode, share, curvature)
+    count, choices = len(observed), len(KEPT)
+    observed, found = observed * (expected > 0) * 1.0, np.zeros((5, choices, count))
+    evidence = observed @ np.log(np.maximum(expected, 1e-300))
+    evidence -= (np.log(VARIANCE) + (count - 1) * np.log(STEP)) / 2
+    _climb(observed, expected * 1.0, KEPT, STEP, evidence, found, np.empty((5, count)))
+    return Paths(evidence, *found)
 
 
-def _times(diagonal: Floats, beside: Floats, values: Floats) -> Floats:
-    product = diagonal * values
-    product[:, :-1] += beside[:, :-1] * values[:, 1:]
-    product[:, 1:] += beside[:, :-1] * values[:, :-1]
-    return product
+@compiled
+def _climb(
+    observed: Floats, expected: Floats, kepts: Floats, steps: Floats, evidence: Floats,
+    found: Floats, room: Floats,
+) -> None:  # fmt: skip
+    """The curvature is the prior's precision, plus total * (diag(share) - share share').
+
+    That is a tridiagonal matrix less one of rank 1, which Sherman and Morrison's formula inverts.
+    """
+    count, total = len(observed), 0.0
+    diagonal, pivots, toward, pull, step = room[0], room[1], room[2], room[3], room[4]
+    for seen in observed:
+        total += seen
+    for choice in range(len(kepts)):
+        mode, share, beside = found[0, choice], found[1, choice], -kepts[choice] / steps[choice]
+        for i in range(count):
+            inside = 1 - (i == 0) - (i == count - 1)
+            diagonal[i] = (1 + kepts[choice] ** 2 * inside) / steps[choice]
+        scale = rest = 0.0
+        for _ in range(50):
+            scale = rest = longest = 0.0
+            for i in range(count):
+                share[i] = expected[i] * math.exp(mode[i])
+                scale += share[i]
+            for i in range(count):
+                toward[i] = share[i] = share[i] / scale
+                pivots[i], pull[i] = diagonal[i] + total * share[i], diagonal[i] * mode[i]
+                if i > 0:
+                    pivots[i] -= beside * beside / pivots[i - 1]
+                    pull[i] += beside * mode[i - 1]
+                if i < count - 1:
+                    pull[i] += beside * mode[i + 1]
+                step[i] = observed[i] - total * share[i] - pull[i]
+            _solve(toward, pivots, beside, toward, 0.0)
+            for i in range(count):
+                rest += toward[i] * (diagonal[i] + beside * ((i > 0) + (i < count - 1)))
+            _solve(step, pivots, beside, toward, total / rest)
+            for i in range(count):
+                longest = max(longest, abs(step[i]))
+            if longest < 0.001:
+                break
+            for i in range(count):
+                mode[i] += step[i] / max(longest, 1.0)
+
+        evidence[choice] -= total * math.log(scale) + math.log(rest) / 2
+        backward = np.inf
+        for i in range(count - 1, -1, -1):
+            evidence[choice] += mode[i] * (observed[i] - pull[i] / 2) - math.log(pivots[i]) / 2
+            alone = diagonal[i] + total * share[i]
+            backward = alone - beside * beside / backward
+            found[2, choice, i], found[3, choice, i] = share[i], i == count - 1
+            found[4, choice, i] = 1 / (pivots[i] + backward - alone) + total / rest * toward[i] ** 2
+        for row in range(2, 4):
+            _solve(found[row, choice], pivots, beside, toward, total / rest)
+
+
+@compiled
+def _solve(values: Floats, pivots: Floats, beside: float, toward: Floats, gain: float) -> None:
+    """In place. With no `gain`, by the tridiagonal part alone."""
+    along = after = before = 0.0
+    for i in range(len(values)):
+        along += gain * toward[i] * values[i]
+    for i in range(len(values)):
+        values[i] -= before
+        before = values[i] * (beside / pivots[i])
+    for i in range(len(values) - 1, -1, -1):
+        after = values[i] / pivots[i] - after * (beside / pivots[i])
+        values[i] = after + along * toward[i]

@@ -41,8 +41,8 @@ class Succession:
     rise: Floats  # a year
     source: str
 
-    def chance(self, months: float | Floats, draw: Ints | slice = slice(None)) -> Floats:
-        return np.clip(self.today[draw] + self.rise[draw] * months / 12, 0, 1)
+    def chance(self, months: float) -> Floats:
+        return np.clip(self.today + self.rise * months / 12, 0, 1)
 
 
 @dataclass(frozen=True)

@@ -101,14 +101,15 @@ def priors_of(pool: Pool) -> PoolPriors:
             pool.fleet.parts.keys() - pool.fleet.expendables,
             key=lambda name: (zlib.crc32(ascii(name).encode()), name),
         )[:MOST_PARTS]
-        pools = [(family_pool(pool, part), part) for part in parts]
-        jobs = {("survey", own.key, part): (own, part) for own, part in pools}
+        pools = ((family_pool(pool, part), part) for part in parts)
+        jobs = ((("survey", own.key, part), (own, part)) for own, part in pools)
         pool.priors = PoolPriors(dict(zip(parts, each_once(partial(_survey), jobs), strict=True)))
     return pool.priors
 
 
 def _survey(job: tuple[Pool, str]) -> Survey:
-    return survey(history_of(*job))
+    history = history_of(*job)
+    return survey(history, history.ages())
 
 
 class _Weights:

@@ -28,8 +28,8 @@ class Survey:
     level: Floats  # (BY_AGE, drift)
 
 
-def survey(history: History) -> Survey:
-    stays, past, ages = history.stays, history.past, history.ages()
+def survey(history: History, ages: Floats) -> Survey:
+    stays, past = history.stays, history.past
     airlines, lives = len(past.airlines), stays.lives()
     failures = np.bincount(stays.airline[stays.failed], minlength=airlines).astype(float)
     shape, power = np.zeros(len(weibull_grid.SHAPES)), 1.0

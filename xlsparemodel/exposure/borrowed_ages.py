@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlsparemodel.common.quantile import quantile
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import can_lend
 from xlsparemodel.fleet.records import Flags, Floats, Ints
@@ -34,7 +35,7 @@ def ages_like_the_others(tsi: Floats, tsn: Floats, airline: Ints) -> Floats:
         own = airline == index
         like = tsi[own & ~blank] if (own & ~blank).any() else tsi[~blank]
         count = int((own & blank).sum())
-        _deal(age, own & blank, np.quantile(like, (np.arange(count) + 0.5) / count), tsn)
+        _deal(age, own & blank, quantile(like, (np.arange(count) + 0.5) / count), tsn)
     return age
 
 

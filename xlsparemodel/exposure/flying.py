@@ -147,13 +147,16 @@ class Flying(Shared):
                 self.groups[-1].append((len(self.clocks), low, high))
                 self.clocks.append(Clock.of(times, hours * (aircraft >= high)))
         self.airline: Ints = np.repeat(np.arange(len(schedules)), [len(g) for g in self.groups])
-        self.year_ends = self.hours(np.arange(0, MOST_MONTHS + 1, 12))
-        # All clocks end to end, so that one interpolation dates any mix of them.
-        self._offsets = np.concatenate([[0], np.cumsum(self.year_ends[-1] + 1)])[:-1]
-        self._hours = np.concatenate(
-            [clock.hours + at for clock, at in zip(self.clocks, self._offsets, strict=True)]
+        years = np.arange(0, MOST_MONTHS + 1, 12)
+        self.year_ends = self.hours(years)
+        # All clocks' knots end to end: the last before each year, their hours and their times.
+        before = [own.times.searchsorted(years, "right") - 1 for own in self.clocks]
+        starts = np.cumsum([0] + [len(own.times) for own in self.clocks[:-1]])
+        self.knots = (
+            np.stack(before, axis=1) + starts,
+            np.concatenate([clock.hours for clock in self.clocks]),
+            np.concatenate([clock.times for clock in self.clocks]),
         )
-        self._times = np.concatenate([clock.times for clock in self.clocks])
 
     def hours(self, times: ArrayLike) -> Floats:
         """Hours flown by these times, shape (times, clocks)."""
@@ -162,6 +165,3 @@ class Flying(Shared):
     def airline_hours(self, times: ArrayLike) -> Floats:
         """The same for an aircraft that flies whenever any does, shape (times, airlines)."""
         return self.hours(times)[..., [groups[0][0] for groups in self.groups]]
-
-    def when(self, clock: Ints, hours: Floats) -> Floats:
-        return np.interp(hours + self._offsets[clock], self._hours, self._times)

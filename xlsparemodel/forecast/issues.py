@@ -58,5 +58,6 @@ class IssueBatch:
         left = np.minimum(self.family.flying.ends[airline] - first, 1)
         time = first + left * (1 - rng.random(len(run)))
         removed = np.full(len(run), part)
-        shelf = self.family.shelf[removed]
-        return IssueEvents(run, time, airline, removed, shelf, np.zeros_like(run), units)
+        facts = run, airline, removed, self.family.shelf[removed], np.zeros_like(run)
+        run, airline, removed, shelf, cause = np.array(facts, np.int32)
+        return IssueEvents(time, run, airline, removed, shelf, cause, units)

@@ -1,13 +1,13 @@
 """One job for each family. Only those whose inputs have changed are done again."""
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, TypeVar
 
 from xlsparemodel.common import memory
 from xlsparemodel.common.digest import digest
-from xlsparemodel.common.parallel import Progress, each_once, one_crew
+from xlsparemodel.common.parallel import Progress, each_once
 from xlsparemodel.demand.fitting import model_key
 from xlsparemodel.exposure.family_pool import family_pool
 from xlsparemodel.exposure.history import history_of
@@ -42,7 +42,7 @@ def brief(pool: Pool, settings: Settings, parts: tuple[str, ...], terms: bool = 
 def each_job(
     job: Callable[..., Result],
     settings: Settings,
-    tasks: Sequence[tuple[tuple[str, ...], Sequence[Brief], Any]],
+    tasks: Iterable[tuple[tuple[str, ...], Sequence[Brief], Any]],
     progress: Progress | None = None,
     keep_models: bool = True,
 ) -> list[Result]:
@@ -51,14 +51,17 @@ def each_job(
     Models go to and from the workers, so that a new price or target refits nothing.
     """
     chosen, every = set(settings.part), replace(settings, part=())
-    common, items = digest(job, every), {}
-    for parts, briefs, more in tasks:
-        asked = tuple(part for part in parts if part in chosen)
-        keys = [key for own in briefs for key in own.models if keep_models]
-        key = digest(common, parts, asked, [own.key for own in briefs], more)
-        models = dict.fromkeys(keys) | memory.work.all_of(keys)
-        items[key] = [own.pool for own in briefs], asked, parts, more, models
-    return each_once(partial(_do, job, every), items, progress, _arrived)
+    common = digest(job, every)
+
+    def items() -> Iterator[tuple[bytes, Any]]:
+        for parts, briefs, more in tasks:
+            asked = tuple(part for part in parts if part in chosen)
+            keys = [key for own in briefs for key in own.models if keep_models]
+            key = digest(common, parts, asked, [own.key for own in briefs], more)
+            models = dict.fromkeys(keys) | memory.work.all_of(keys)
+            yield key, ([own.pool for own in briefs], asked, parts, more, models)
+
+    return each_once(partial(_do, job, every), items(), progress, _arrived)
 
 
 def _do(job: Callable[..., Result], settings: Settings, item: Any) -> tuple[Result, dict]:
@@ -69,7 +72,7 @@ def _do(job: Callable[..., Result], settings: Settings, item: Any) -> tuple[Resu
     return job(pools, replace(settings, part=asked), parts, more), memory.work.all_of(new)
 
 
-def _arrived(item: Any, done: tuple[Result, dict]) -> Result:
+def _arrived(done: tuple[Result, dict]) -> Result:
     for key, model in done[1].items():
         memory.work.keep(key, model)
     return done[0]
@@ -82,9 +85,8 @@ def each_family(
     progress: Progress | None = None,
 ) -> dict[tuple[str, ...], Result]:
     families = chosen_families(pool.fleet, settings)
-    with one_crew():
-        tasks = [(parts, [brief(pool, settings, parts)], job) for parts in families]
-        return dict(zip(families, each_job(_of_one, settings, tasks, progress), strict=True))
+    tasks = ((parts, [brief(pool, settings, parts)], job) for parts in families)
+    return dict(zip(families, each_job(_of_one, settings, tasks, progress), strict=True))
 
 
 def _of_one(pools: list[Pool], settings: Settings, parts: tuple[str, ...], job: Any) -> Any:

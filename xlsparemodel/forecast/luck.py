@@ -14,7 +14,7 @@ from xlsparemodel.fleet.records import Floats
 
 
 class Luck:
-    """Arrays are by part first, and by run last."""
+    """Arrays are by part and then by run."""
 
     def __init__(self, models: list[PartModel], runs: int, seed: int) -> None:
         self.dead, self.planned = np.zeros((2, len(models), runs))
@@ -28,8 +28,13 @@ class Luck:
             ones = repeat(np.ones((4, runs)))
             self._levels.append(model.level.quarters(runs, rng) if model.level else ones)
 
-    def quarters(self, year: int) -> Floats:
+    def edges(self, year: int) -> Floats:
+        """How much of the year's mean level has gone by at the five edges of its quarters."""
         with self._lock:  # batches are flown side by side
             while len(self._years) <= year:
-                self._years.append(np.array([next(levels) for levels in self._levels]))
+                quarters = np.array([next(levels) for levels in self._levels]).transpose(1, 0, 2)
+                edges = np.zeros((*self.dead.shape, 5))
+                for index, level in enumerate(np.maximum(quarters, 1e-30) / 4):
+                    edges[..., index + 1] = edges[..., index] + level
+                self._years.append(edges)
         return self._years[year]

@@ -27,6 +27,7 @@ from xlsparemodel.forecast.simulate import Batch, Events
 Result = TypeVar("Result")
 AnyBatch = Batch | IssueBatch
 
+FIRST_BATCH = 200  # runs; so many are enough for some work
 # Small enough for the processor's cache, and large enough that Python's own work is little.
 CELLS_AT_ONCE = 400_000  # runs times positions
 REMOVALS_AT_ONCE = 60_000  # runs times removals a year
@@ -44,7 +45,8 @@ class Runs:
             REMOVALS_AT_ONCE / max(family.removals_a_year, 1),
         )
         batches = int(np.clip(np.ceil(count / size), 1, count))
-        self._edges = [count * index // batches for index in range(batches + 1)]
+        edges = {count * index // batches for index in range(batches + 1)}
+        self._edges = sorted({*edges, min(FIRST_BATCH, count)})
         self._kept: dict[int, tuple[AnyBatch, int]] = {}  # by first run, with its bytes
 
     def at_least(self, runs: int) -> int:
@@ -85,10 +87,10 @@ class Runs:
                 found.append(replace(own, run=own.run + batch.runs.start))
             return found
 
-        none, batches = np.zeros(0, np.int64), self.each_batch(of, self.count)
+        none, batches = np.zeros(0, np.int32), self.each_batch(of, self.count)
         pieces = [events for year in zip(*batches, strict=True) for events in year]
         return (
-            pieces[0].join(pieces) if pieces else Events(none, np.zeros(0), none, none, none, none)
+            pieces[0].join(pieces) if pieces else Events(np.zeros(0), none, none, none, none, none)
         )
 
 

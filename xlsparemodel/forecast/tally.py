@@ -1,13 +1,14 @@
 """Simulated removals counted by month, airline and cause, and the day the shelf runs empty."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 
+from xlsparemodel.common.compiled import compiled
 from xlsparemodel.fleet.records import Flags, Floats, Ints
+from xlsparemodel.forecast.one_year import Cause
 from xlsparemodel.forecast.runs import AnyBatch, Runs
-from xlsparemodel.forecast.simulate import Cause, Events
+from xlsparemodel.forecast.simulate import Counts, Events
 
 USED_UP_WITHIN = 60  # months, or the horizon; no further is an expendable's shelf followed
 
@@ -41,52 +42,29 @@ def tally(
     marks = np.zeros((len(family.parts), 0), np.int64) if marks is None else marks
     family.refuse_if_endless(runs, months)
     parts, steps = len(family.parts), len(steps_to(months))
-    removed = np.zeros((parts, runs, steps), np.int64)
-    demanded = np.zeros_like(removed) if parts > 1 else removed
-    expired = np.zeros(removed.shape, np.int64)  # takes no memory until it is written
+    # What is never written takes no memory.
+    removed, demanded, expired = (np.zeros((parts, runs, steps), np.int64) for _ in range(3))
     by_airline = np.zeros((parts, runs, len(airlines)), np.int64)
     reached = np.full((*marks.shape, runs), np.inf)
-
     last = max(months, USED_UP_WITHIN) if family.expendable else np.inf
 
     def count(batch: AnyBatch) -> Ints:
         """Fills in this batch's runs, and returns its removals by cause."""
         by_cause = np.zeros((parts, len(Cause)), np.int64)
-        so_far = np.zeros((parts, batch.size), np.int64)
+        so_far, found = np.zeros((parts, batch.size), np.int64), not marks.any()
         for year, events in enumerate(batch.years()):
             if not airlines.all():
                 events = events.take(airlines[events.airline])
-            now = so_far + _count(so_far.shape, events.units, events.fitted, events.run)
-            for part, mark in np.ndindex(marks.shape):
-                wanted = marks[part, mark] - so_far[part]
-                crossing = (wanted > 0) & (now[part] >= marks[part, mark])
-                if crossing.any():
-                    times = _nth_demand(events, part, crossing, wanted)
-                    reached[part, mark, batch.runs][crossing] = times
-            so_far = now
+            units = np.ones(len(events), np.int64) if events.units is None else events.units
             if 12 * year < months:
-                if 12 * (year + 1) > months:
-                    events = events.take(np.flatnonzero(events.time <= months))
-                step = np.minimum(np.ceil(events.time).astype(np.int64), steps) - 1
-                shape = (parts, batch.size, steps)
-                removed[:, batch.runs] += _count(
-                    shape, events.units, events.removed, events.run, step
-                )
-                if parts > 1:
-                    demanded[:, batch.runs] += _count(
-                        shape, events.units, events.fitted, events.run, step
-                    )
-                if family.limited:
-                    own = events.cause == Cause.LIFE_LIMIT
-                    expired[:, batch.runs] += _count(
-                        shape, None, events.removed[own], events.run[own], step[own]
-                    )
-                shape = (parts, batch.size, len(airlines))
-                by_airline[:, batch.runs] += _count(
-                    shape, events.units, events.removed, events.run, events.airline
-                )
-                by_cause += _count(by_cause.shape, events.units, events.removed, events.cause)
-            found = (so_far[:, None] >= marks[..., None]).all()
+                _add_up(
+                    events.time, events.run + batch.runs.start, events.airline, events.removed,
+                    events.fitted, events.cause, units, float(months), int(Cause.LIFE_LIMIT),
+                    removed, demanded, expired, by_airline, by_cause,
+                )  # fmt: skip
+            if not found:
+                _reach(events, units, marks, so_far, reached[..., batch.runs])
+                found = bool((so_far[:, None] >= marks[..., None]).all())
             if 12 * (year + 1) >= (months if found else last):
                 break
         return by_cause
@@ -103,22 +81,58 @@ def tally(
     )
 
 
-def _count(shape: tuple[int, ...], units: Ints | None, *indices: Ints) -> Ints:
-    flat = indices[0]
-    for size, index in zip(shape[1:], indices[1:], strict=True):
-        flat = flat * size + index
-    return np.bincount(flat, units, math.prod(shape)).astype(np.int64, copy=False).reshape(shape)
+@compiled
+def _add_up(
+    time: Floats, run: Counts, airline: Counts, part: Counts, fitted: Counts, cause: Counts,
+    units: Ints, months: float, at_limit: int,
+    removed: Ints, demanded: Ints, expired: Ints, by_airline: Ints, by_cause: Ints,
+) -> None:  # fmt: skip
+    parts, _, steps = removed.shape
+    for i in range(len(time)):
+        if time[i] <= months:
+            step = max(min(int(np.ceil(time[i])), steps) - 1, 0)
+            removed[part[i], run[i], step] += units[i]
+            by_airline[part[i], run[i], airline[i]] += units[i]
+            by_cause[part[i], cause[i]] += units[i]
+            if parts > 1:
+                demanded[fitted[i], run[i], step] += units[i]
+            if cause[i] == at_limit:
+                expired[part[i], run[i], step] += 1
 
 
-def _nth_demand(events: Events, part: int, runs: Flags, nth: Ints) -> Floats:
-    """For each flagged run, the time of this year's nth demand for the part, counting from 1."""
-    keep = np.flatnonzero(runs[events.run] & (events.fitted == part))
-    span = 1024.0  # longer than any simulation, so one sort orders by run and then by time
-    when, starts = events.run[keep] * span + events.time[keep], np.flatnonzero(runs) * span
-    if events.units is None:
-        ordered = np.sort(when)
-        return ordered[np.searchsorted(ordered, starts) + nth[runs] - 1] - starts
-    order = np.argsort(when)
-    drawn = np.append(0, events.units[keep][order].cumsum())
-    wanted = drawn[np.searchsorted(when[order], starts)] + nth[runs]
-    return when[order][np.searchsorted(drawn, wanted) - 1] - starts
+def _reach(events: Events, units: Ints, marks: Ints, so_far: Ints, reached: Floats) -> None:
+    """Adds one year's demands to `so_far`, (parts, runs), and dates each mark that they reach."""
+    shelf = events.fitted * np.int64(so_far.shape[1]) + events.run
+    drawn = np.bincount(shelf, units, so_far.size).astype(np.int64).reshape(so_far.shape)
+    wanted = marks.T[..., None] - so_far  # (marks, parts, runs)
+    so_far += drawn
+    if (crossing := (wanted > 0) & (wanted <= drawn)).any():
+        ends = np.bincount(shelf, minlength=so_far.size).cumsum()
+        nth, times = (wanted * crossing).reshape(len(wanted), -1), np.empty(wanted.shape)
+        room = np.empty((2, len(shelf)))
+        _nth_demands(shelf, events.time, units, ends, nth, room, times.reshape(nth.shape))
+        np.copyto(reached.transpose(1, 0, 2), times, where=crossing)
+
+
+@compiled
+def _nth_demands(
+    shelf: Ints, time: Floats, units: Ints, ends: Ints, nth: Ints, room: Floats, times: Floats
+) -> None:
+    """By mark and shelf, when the nth unit is drawn. `ends` are running counts of the demands."""
+    for i in range(len(shelf)):  # after this each shelf's stand together, from its `ends` on
+        ends[shelf[i]] -= 1
+        room[0, ends[shelf[i]]], room[1, ends[shelf[i]]] = time[i], units[i]
+    for own in range(len(ends)):
+        span = slice(ends[own], ends[own + 1] if own + 1 < len(ends) else len(shelf))
+        when, drawn = room[0][span], room[1][span]
+        for mark in range(len(nth)):
+            if nth[mark, own] == 0:
+                continue
+            early, late = -np.inf, np.inf
+            for tried in when:  # each narrows the span, so few are tried
+                if early < tried < late:
+                    by_then = 0.0
+                    for i in range(len(when)):
+                        by_then += drawn[i] * (when[i] <= tried)
+                    early, late = (early, tried) if by_then >= nth[mark, own] else (tried, late)
+            times[mark, own] = late

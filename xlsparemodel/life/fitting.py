@@ -1,6 +1,7 @@
 """Fit one model, or all of them, by maximum likelihood."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 
 import numpy as np
 
@@ -30,6 +31,8 @@ def fit(lives: Lives, model: str) -> Fit:
 def fit_all(lives: Lives, models: Iterable[str] = MODELS) -> tuple[list[Fit], dict[str, str]]:
     """The fits, lowest AIC first, and the reason for each model that has none."""
     fits, reasons = [], {}
+    with suppress(NoEstimate):  # then each model gives that reason
+        lives = informative(lives)
     for model in models:
         try:
             fits.append(fit(lives, model))

@@ -1,6 +1,7 @@
 """Observed lives: the input of every estimate in this folder."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -48,7 +49,9 @@ class Lives:
         _refuse((flags != 0) & (flags != 1), "failed must be 0 or 1")
         _refuse(columns["entry"] > columns["hours"], "entry must not be later than hours")
         _refuse((columns["risk"] == 0) & (flags == 1), "a failure's risk must be above 0")
-        columns["failed"] = flags == 1
+        self._hold(columns | {"failed": flags == 1})
+
+    def _hold(self, columns: dict[str, Array]) -> None:
         for name, values in columns.items():
             values.flags.writeable = False
             object.__setattr__(self, name, values)
@@ -56,7 +59,7 @@ class Lives:
     def __len__(self) -> int:
         return len(self.hours)
 
-    @property
+    @cached_property
     def failures(self) -> float:
         """The number of failures, weighted by count."""
         return float(self.count[self.failed].sum())
@@ -66,9 +69,11 @@ class Lives:
         rows = np.asarray(mask)
         if rows.size == 0:
             rows = rows.astype(int)
-        return Lives(
-            self.hours[rows], self.failed[rows], self.entry[rows], self.count[rows], self.risk[rows]
+        taken = object.__new__(Lives)  # these rows are checked already
+        taken._hold(
+            {own.name: np.atleast_1d(getattr(self, own.name)[rows]) for own in fields(self)}
         )
+        return taken
 
 
 def _column(name: str, given: ArrayLike, size: int) -> Array:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from .likelihood import Standard
 from .lives import Array
 from .location_scale import LocationScale
 
@@ -11,6 +12,7 @@ class LogLogistic(LocationScale):
 
     model = "loglogistic"
     label = "Log-logistic"
+    standard = Standard.LOGISTIC
 
     @staticmethod
     def _standard(z: Array) -> Array:
@@ -19,12 +21,6 @@ class LogLogistic(LocationScale):
     @staticmethod
     def _standard_inverse(cumulative: Array) -> Array:
         return np.log(np.expm1(cumulative))
-
-    @staticmethod
-    def _derivatives(z: Array, cumulative: Array) -> tuple[Array, Array, Array, Array]:
-        log_rate = z - cumulative
-        rate, survival = np.exp(log_rate), np.exp(-cumulative)
-        return rate, log_rate, survival, -rate * survival
 
     def _hazard(self, ages: Array) -> Array:
         scale = np.exp(self.mu)

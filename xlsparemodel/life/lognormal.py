@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import erfcx, log_ndtr, ndtri_exp
 
 from .fitted import Reported
+from .likelihood import Standard
 from .lives import Array
 from .location_scale import LocationScale
 
@@ -15,6 +16,7 @@ class LogNormal(LocationScale):
 
     model = "lognormal"
     label = "Log-normal"
+    standard = Standard.NORMAL
 
     @staticmethod
     def _standard(z: Array) -> Array:
@@ -23,13 +25,6 @@ class LogNormal(LocationScale):
     @staticmethod
     def _standard_inverse(cumulative: Array) -> Array:
         return -ndtri_exp(-cumulative)
-
-    @staticmethod
-    def _derivatives(z: Array, cumulative: Array) -> tuple[Array, Array, Array, Array]:
-        log_rate = cumulative - (z * z + math.log(2 * math.pi)) / 2
-        rate = np.exp(log_rate)
-        slope = rate - z
-        return rate, log_rate, slope, rate * slope - 1
 
     def _hazard(self, ages: Array) -> Array:
         inside = (ages > 0) & np.isfinite(ages)

@@ -8,8 +8,9 @@ import numpy as np
 from scipy.special import gammaincc, gammaln, hyp1f1
 
 from .fitted import Fit, NoEstimate, Reported
+from .likelihood import Standard
 from .lives import Array, Lives, failure_ages, quantile_positions
-from .newton import LogLives, dot, maximise
+from .newton import LogLives, log_lives, maximise
 
 # The fewest failures for two inner knots and for one.
 FEWEST_FAILURES = {2: 40, 1: 15}
@@ -74,7 +75,7 @@ class Spline(Fit):
     @classmethod
     def estimate(cls, lives: Lives) -> Self:
         ages, counts = failure_ages(lives)
-        data = LogLives(lives)
+        data = log_lives(lives)
         reason = f"A spline needs at least {FEWEST_FAILURES[1]} failures, spread over many ages."
         for inner, fewest in FEWEST_FAILURES.items():
             chosen = ages[[0, *quantile_positions(counts, inner + 1), -1]]
@@ -145,41 +146,19 @@ class Spline(Fit):
 
 
 def _maximise(data: LogLives, basis: Basis) -> tuple[Array, Array, float] | None:
-    """theta, its covariance and the log-likelihood. Searching log slopes keeps them positive."""
+    """theta, its covariance and the log-likelihood."""
     values = np.vstack([np.ones(len(data.x)), basis.values(data.x)])
-    slopes = np.vstack([np.zeros(len(data.failed_x)), basis.slopes(data.failed_x)])
-    count = data.failed_count
-    failed_total = np.einsum("ji,i->j", values[:, data.failed_rows], count)
-
-    def unpack(searched: Array) -> tuple[Array, Array]:
-        stretch = np.exp(searched)
-        theta = stretch.copy()
-        theta[0], stretch[0] = searched[0], 1.0
-        return theta, stretch
-
-    def likelihood(searched: Array) -> tuple[float, Array, Array]:
-        theta, stretch = unpack(searched)
-        exposure = data.weight * np.exp(np.einsum("j,ji->i", theta, values))
-        slope = np.einsum("j,ji->i", theta, slopes)
-        value = failed_total @ theta + dot(count, np.log(slope)) - exposure.sum()
-        exposed, steep = values * exposure, slopes * (count / slope)
-        gradient = (failed_total + steep.sum(axis=1) - exposed.sum(axis=1)) * stretch
-        information = np.einsum("ji,ki->jk", exposed, values)
-        information += np.einsum("ji,ki->jk", steep / slope, slopes)
-        hessian = np.diag(np.append(0.0, gradient[1:])) - information * np.outer(stretch, stretch)
-        return value, gradient, hessian
-
-    def plausible(searched: Array) -> bool:
-        return abs(searched[0]) < 30 and all(math.log(FLATTEST) < s < 12 for s in searched[1:])
-
-    level, shape = data.start()
-    found = maximise(likelihood, np.log([level] + [shape] * (len(values) - 1)), plausible)
+    slopes = np.vstack([np.zeros(len(data.x)), basis.slopes(data.x)])
+    level, shape = data.start
+    start = np.log([level] + [shape] * (len(values) - 1))
+    found = maximise(data, Standard.EXTREME, values, slopes, start, math.log(FLATTEST))
     if found is None:
         return None
-    theta, stretch = unpack(found[0])
+    theta, stretch = np.exp(found[0]), np.exp(found[0])
+    theta[0], stretch[0] = found[0][0], 1.0
     covariance = found[2] * np.outer(stretch, stretch)
     # As for a Weibull's shape: refuse a central slope within one standard error of 0.
     central = np.append(0.0, basis.slopes(np.zeros(1)))
     if central @ covariance @ central > (central @ theta) ** 2:
         return None
-    return theta, covariance, float(found[1] + data.constant)
+    return theta, covariance, found[1]

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import gammaln
 
+from .likelihood import Standard
 from .lives import Array
 from .location_scale import LocationScale
 
@@ -12,6 +13,7 @@ class Weibull(LocationScale):
 
     model = "weibull"
     label = "Weibull"
+    standard = Standard.EXTREME
 
     @staticmethod
     def _standard(z: Array) -> Array:
@@ -20,10 +22,6 @@ class Weibull(LocationScale):
     @staticmethod
     def _standard_inverse(cumulative: Array) -> Array:
         return np.log(cumulative)
-
-    @staticmethod
-    def _derivatives(z: Array, cumulative: Array) -> tuple[Array, Array, Array, Array]:
-        return cumulative, z, np.ones(len(z)), np.zeros(len(z))
 
     def _hazard(self, ages: Array) -> Array:
         scale = np.exp(self.mu)

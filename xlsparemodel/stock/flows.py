@@ -14,7 +14,8 @@ from xlsparemodel.fleet.scope import chosen_airlines, horizon
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.fleet.terms import terms_of
 from xlsparemodel.forecast.family import Family
-from xlsparemodel.forecast.simulate import Cause, Events
+from xlsparemodel.forecast.one_year import Cause
+from xlsparemodel.forecast.simulate import Events
 
 SPAN = 2.0**17  # days; run * SPAN + day sorts by run and then by time
 QUARTER = 91  # days
@@ -89,11 +90,13 @@ def flows_of(pool: Pool, settings: Settings, runs: Futures) -> list[Flows]:
     if (np.diff(years := np.ceil(events.time / 12).astype(np.int8)) < 0).any():
         events = events.take(np.argsort(years, kind="stable"))
     when = events.run * SPAN + calendar.days(events.time)
-    shelf, found = family.shelf.take(events.removed), []
+    found, alone = [], len(family.parts) == 1
     for part in range(len(family.parts)):
-        drawn, own, airline = np.flatnonzero(events.fitted == part), shelf == part, None
+        drawn = slice(None) if alone else np.flatnonzero(events.fitted == part)
+        own = slice(None) if alone else family.shelf.take(events.removed) == part
+        airline = None
         if pool.fleet.supply.sites:
-            airline = events.airline[drawn[np.argsort(when[drawn], kind="stable")]]
+            airline = events.airline[drawn][np.argsort(when[drawn], kind="stable")]
         found.append(
             Flows(
                 settings.runs,

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
+from xlsparemodel.common.compiled import compiled
 from xlsparemodel.common.random_streams import stream
 from xlsparemodel.fleet.calendar import DAYS_PER_MONTH
 from xlsparemodel.fleet.records import Floats, Ints
@@ -178,28 +179,43 @@ def _days_left(terms: Terms, runs: int, rng: np.random.Generator) -> Floats:
 
 def away(flows: Flows, already: Ints | int, back: Floats, days: Floats) -> Ints:
     """Units away at the end of these days, shape (runs, days). The days are in order."""
-    # By whole days, few demands need a search for the first of these days that counts them.
-    ends = np.append(days, np.inf)
+    counts = np.zeros((flows.runs, len(days) + 1), np.int64)
+    counts[:, 0] = already
     first = np.searchsorted(days, np.arange(int(days.max(initial=0)) + 2))
+    for when, sign in ((flows.demands, 1), (back, -1)):
+        _count_by(np.append(days, np.inf), first, when, SPAN, sign, counts)
+    return counts.cumsum(axis=1, out=counts)[:, :-1]
 
-    def by_then(when: Floats) -> Ints:
-        run, day = run_and_day(when)
-        step = first.take(day.astype(np.int64), mode="clip")
-        late = np.flatnonzero(day > ends.take(step))
-        step[late] = np.searchsorted(days, day[late])
-        return np.bincount(run * len(ends) + step, minlength=flows.runs * len(ends))
 
-    net = (by_then(flows.demands) - by_then(back)).reshape(flows.runs, -1)
-    return np.reshape(already, (-1, 1)) + net[:, :-1].cumsum(axis=1)
+@compiled
+def _count_by(
+    days: Floats, first: Ints, when: Floats, span: float, sign: int, counts: Ints
+) -> None:
+    """Each under the first of the days that it is not after. `first` is that for whole days."""
+    for own in when:
+        run = int(own / span)
+        day = own - run * span
+        step = first[min(int(day), len(first) - 1)]
+        while day > days[step]:
+            step += 1
+        counts[run, step] += sign
 
 
 def away_at_demands(flows: Flows, already: Ints | int, back: Floats) -> Ints:
     """The units that each demand finds away. `back` is sorted."""
-    starts = np.arange(flows.runs) * SPAN - 1
-    first = np.searchsorted(flows.demands, starts)
-    before = already - first + np.searchsorted(back, starts)
-    found = np.arange(len(flows.demands)) - np.searchsorted(back, flows.demands, "right")
-    return found + np.repeat(before, np.diff(first, append=len(flows.demands)))
+    starts, found = np.arange(flows.runs) * SPAN - 1, np.empty(len(flows.demands), np.int64)
+    before = already - np.searchsorted(flows.demands, starts) + np.searchsorted(back, starts)
+    _not_back(flows.demands, back, SPAN, before, found)
+    return found
+
+
+@compiled
+def _not_back(demands: Floats, back: Floats, span: float, before: Ints, found: Ints) -> None:
+    returned = 0
+    for index in range(len(demands)):
+        while returned < len(back) and back[returned] <= demands[index]:
+            returned += 1
+        found[index] = before[int(demands[index] / span)] + index - returned
 
 
 def service(loop: Loop) -> Service:
@@ -210,12 +226,12 @@ def service(loop: Loop) -> Service:
         return Service(np.ones(1), np.ones(1), 0.0, 0.0)
     already, back = loop.full
     sampled = away(flows, already, back, (np.arange(MOMENTS) + 0.5) / MOMENTS * flows.days)
-    found = loop.found_away[in_period]
-    size = max(int(found.max()), int(sampled.max()), 0) + 2
+    found, sampled = loop.found_away[in_period], sampled.clip(0).ravel()
+    size = max(int(found.max()), int(sampled.max())) + 2
     # A demand that finds n away needs a level of n + 1.
-    met, covered = share_within(found + 1, size), share_within(sampled.ravel(), size)
+    met, covered = share_within(found + 1, size), share_within(sampled, size)
     remaining = flows.totals(flows.reach + 1) if flows.final else None
-    return Service(met, covered, len(found) / flows.runs, float(sampled.clip(0).mean()), remaining)
+    return Service(met, covered, len(found) / flows.runs, float(sampled.mean()), remaining)
 
 
 def share_within(counts: Ints, size: int = 0) -> Floats:

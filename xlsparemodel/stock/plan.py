@@ -75,9 +75,15 @@ def plans(
     pool: Pool, settings: Settings, progress: Progress | None = None
 ) -> tuple[list[Plan], dict[str, str]]:
     """The chosen parts' plans, and the reason for each part that has none."""
+    return chosen_plans(pool, settings, each_family(family_plans, pool, settings, progress))
+
+
+def chosen_plans(
+    pool: Pool, settings: Settings, by_family: dict[tuple[str, ...], list[Plan] | str]
+) -> tuple[list[Plan], dict[str, str]]:
     found, chosen = [], set(settings.part or pool.fleet.parts)
     problems: dict[str, str] = {}
-    for parts, result in each_family(family_plans, pool, settings, progress).items():
+    for parts, result in by_family.items():
         if isinstance(result, str):
             problems |= {part: result for part in parts if part in chosen}
         else:

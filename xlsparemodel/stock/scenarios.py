@@ -22,7 +22,7 @@ from xlsparemodel.forecast.family import Family, TooManyRemovals
 from xlsparemodel.forecast.jobs import brief, each_job
 from xlsparemodel.forecast.runs import Runs, new_runs, runs_of
 from xlsparemodel.forecast.simulate import Events
-from xlsparemodel.stock.flows import SPAN, Futures, flows_of
+from xlsparemodel.stock.flows import Futures, flows_of, run_and_day
 from xlsparemodel.stock.plan import loop_of
 from xlsparemodel.stock.sizing import size_of
 
@@ -167,7 +167,7 @@ def _outcomes(case: _Case, settings: Settings, futures: Futures) -> list[Outcome
         to_own = to_run = None
         if price is not None:
             to_own = (lacking - mended) * price + (mended and terms.to_send(mended)) * repair
-            within = flows.removals % SPAN <= flows.days
+            within = run_and_day(flows.removals)[1] <= flows.days
             lost = np.where(flows.expired, 1, terms.scrap_rate)
             each_costs = (1 - lost) * repair + lost * price * (terms.reorder & ~flows.superseded)
             to_run = float(each_costs[within].sum()) * flows.pack / settings.runs

@@ -24,7 +24,15 @@ from xlsparemodel.excel.functions import MODULE
 
 REINSTALL = "Quit Excel and run: xlsparemodel install"
 PATIENCE = 110  # seconds; xlwings' DLL waits 120 for the server
-NEEDED = ("numpy", "scipy.special", "pandas", "xlwings", MODULE, "xlsparemodel.excel.clicks")
+NEEDED = (
+    "numpy",
+    "scipy.special",
+    "numba",
+    "pandas",
+    "xlwings",
+    MODULE,
+    "xlsparemodel.excel.clicks",
+)
 # Leaves by os._exit, because on a Mac xlwings would otherwise run a macro in Excel.
 _PROBE = """
 import importlib, os, sys

@@ -81,8 +81,7 @@ def sheets_of(book: xw.Book, analysis: str | None = None) -> dict[str, dict[str,
 def claim(sheet: xw.Sheet, place: Place) -> None:
     """Mark the cells that the plan is about to fill."""
     mark = f"{place.mark}{place.shape[1]}"
-    quoted = place.name.replace("'", "''")
-    sheet.range((1, 1), place.shape).name = f"'{quoted}'!{mark}"
+    sheet.range((1, 1), place.shape).name = f"{layout.quoted(place.name)}!{mark}"
     if stale := set(place.old_marks) - {mark}:
         for name in reversed(list(sheet.names)):
             if _bare(name) in stale:

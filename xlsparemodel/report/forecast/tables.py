@@ -10,8 +10,8 @@ from xlsparemodel.fleet.records import Floats
 from xlsparemodel.fleet.scope import chosen_airlines, horizon
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.forecast.intervals import quantiles
+from xlsparemodel.forecast.one_year import Cause
 from xlsparemodel.forecast.predict import PartForecast
-from xlsparemodel.forecast.simulate import Cause
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import EXPECTED, PART, RANGE, spread_at
 from xlsparemodel.report.page import Column, Row, Table

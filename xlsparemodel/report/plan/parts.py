@@ -17,7 +17,7 @@ from xlsparemodel.forecast.jobs import each_family
 from xlsparemodel.forecast.predict import PartForecast, forecast_family
 from xlsparemodel.report.page import Row
 from xlsparemodel.report.stock.actions import MENDS_A_SHORTAGE
-from xlsparemodel.stock.plan import Plan, family_plans
+from xlsparemodel.stock.plan import Plan, chosen_plans, family_plans
 
 WEEK = timedelta(7)
 UNKNOWN, SHORT, WATCH, FINE, EXCESS = "? No plan", "▲ At risk", "◆ Watch", "● OK", "○ Excess"
@@ -60,16 +60,10 @@ def work(
     pool: Pool, settings: Settings, progress: Progress | None
 ) -> tuple[list[PartForecast], list[Plan], dict[str, str]]:
     """The chosen parts' forecasts and stock plans, and why any has no plan."""
-    results, plans = [], []
-    problems: dict[str, str] = {}
+    done = each_family(_both, pool, settings, progress)
     chosen = set(settings.part or pool.fleet.parts)
-    for parts, (forecasts, found) in each_family(_both, pool, settings, progress).items():
-        results += [result for result in forecasts if result.part in chosen]
-        if isinstance(found, str):
-            problems |= dict.fromkeys(chosen & {*parts}, found)
-        else:
-            plans += [plan for plan in found if plan.terms.part in chosen]
-    return results, plans, problems
+    results = [own for forecasts, _ in done.values() for own in forecasts if own.part in chosen]
+    return results, *chosen_plans(pool, settings, {parts: own[1] for parts, own in done.items()})
 
 
 def _both(

@@ -12,8 +12,8 @@ from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import Stays
 from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.forecast.one_year import Cause
 from xlsparemodel.forecast.predict import forecast
-from xlsparemodel.forecast.simulate import Cause
 from xlsparemodel.insight.closed_form import MODELS, ShortTerm, short_term
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import PART, spread_at
