@@ -49,6 +49,7 @@ with (
         office.calls.clear()
         cells.clear()
         analyse.earlier_in(book)
+        analyse.notes_in(book)
         write_open(book, report, Status(book.app, "Plan", ""))
         print(
             f"{click} click: {len(office.calls):,} calls, {cells['write']:,} cells written and "

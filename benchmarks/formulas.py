@@ -10,7 +10,9 @@ from xlsparemodel.reading.reader import read_grids
 
 sheets = {grid.name: grid.rows for grid in read_grids(FLEET_2020)}
 reading = seconds(lambda: pandas_read(FLEET_2020))
-for longest, probabilities in ((25, (None, 0.05, 0.5, 0.9, 0.95)), (125, (None,))):
+near, far = (25, (None, 0.05, 0.5, 0.9, 0.95)), (125, (None,))
+print("The first line includes loading the compiled loops, which is done once in each Excel.")
+for longest, probabilities in (near, near, far):
     named_fleets.forget()
     fleet = udfs.spare_fleet(*(sheets[n] for n in ("Removals", "SN list", "Airlines", "PN")))
     cells = list(product(("A", "B", "C", "C-new"), range(1, longest + 1), probabilities))

@@ -84,7 +84,9 @@ def test_an_installed_copy_runs_the_demo_and_a_forecast(package, source, tmp_pat
 
 
 def files_of(folder):
-    files = (file for file in folder.rglob("*") if file.is_file() and file.suffix != ".pyc")
+    files = (
+        file for file in folder.rglob("*") if file.is_file() and file.parent.name != "__pycache__"
+    )
     return {file.relative_to(folder) for file in files}
 
 

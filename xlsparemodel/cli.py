@@ -16,7 +16,6 @@ from xlsparemodel.common.findings import InputError, NotRecognised
 from xlsparemodel.common.parallel import Progress
 from xlsparemodel.excel.addin.commands import COMMANDS as ADDIN_COMMANDS
 from xlsparemodel.excel.destination import destination
-from xlsparemodel.excel.earlier_file import earlier_in_file
 from xlsparemodel.excel.mapping_sheet import write_mapping
 from xlsparemodel.excel.write_file import write_report
 from xlsparemodel.files.grid import Grid
@@ -54,7 +53,11 @@ def _run(
     since: Path | None = None,
     **flags: Any,
 ) -> None:
-    more = {"earlier": earlier_in_file(since)} if since else {}
+    more = {}
+    if since:
+        from xlsparemodel.excel.earlier_file import earlier_in_file  # and all the plan's modules
+
+        more["earlier"] = earlier_in_file(since)
     offering = action.name == "check" and not as_json
     try:
         fleet = read_fleet(grids := read_grids(book))

@@ -112,7 +112,9 @@ def new_pc(folder, locale="en_US", local=None):
 
 
 def contents(program):
-    files = (file for file in program.rglob("*") if file.is_file() and file.suffix != ".pyc")
+    files = (
+        file for file in program.rglob("*") if file.is_file() and file.parent.name != "__pycache__"
+    )
     return {file.relative_to(program): hash(file.read_bytes()) for file in files}
 
 

@@ -50,18 +50,22 @@ def analysing(book: xw.Book, action: str, status: Status) -> Steps[list[str]]:
             "written. Open it, and click again."
         ) from error
     if more:  # the planner may have typed on while it was computed
-        report = with_notes(report, earlier_in(book))
+        report = with_notes(report, notes_in(book))
     names = write_open(book, report, status)
     if action == "check" and (lines := offer(grids, needed=False)[1]):
         book.app.alert(add_mapping(book, lines), ACTIONS[action].label, mode="info")
     return names
 
 
-def earlier_in(book: xw.Book) -> Earlier:
+def notes_in(book: xw.Book) -> Earlier:
+    return earlier_in(book, (earlier.ACTIONS,))
+
+
+def earlier_in(book: xw.Book, sheets: tuple[str, ...] = (earlier.ACTIONS, earlier.DATA)) -> Earlier:
     """The last click's plan."""
     grids = []
     for name in sheets_of(book, "plan"):
-        if name.startswith((earlier.ACTIONS, earlier.DATA)):
+        if name.startswith(sheets):
             used = book.sheets[name].used_range
             grids.append(cells_of(used.resize(None, 2) if name.startswith(earlier.DATA) else used))
     return earlier.read_earlier(grids)

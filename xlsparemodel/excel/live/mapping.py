@@ -3,7 +3,7 @@
 import xlwings as xw
 
 from xlsparemodel.common.findings import InputError
-from xlsparemodel.excel import mapping_sheet
+from xlsparemodel.excel import layout, mapping_sheet
 from xlsparemodel.excel.live import draw, native
 from xlsparemodel.excel.live.busy import holding_still
 from xlsparemodel.excel.live.read import cells_of
@@ -32,7 +32,7 @@ def add_mapping(book: xw.Book, lines: list[Line]) -> str:
             sheet.range((row, 1)).value = [draw.typed(value) for value in values]
             choices = sheet.range((row, mapping_sheet.FIRST_CHOICE), (row, len(values)))
             choices.font.color = GREY
-            sheet.range((row, 3)).color = "#FFFBE6"
+            sheet.range((row, 3)).color = layout.TYPED_IN
             native.offer_choices(sheet.range((row, 3)), choices)
     show(sheet)
     return (

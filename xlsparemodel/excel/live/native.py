@@ -8,6 +8,8 @@ from contextlib import suppress
 from html import unescape
 from typing import TYPE_CHECKING, Any
 
+from xlsparemodel.excel import layout
+
 if TYPE_CHECKING:
     from xlwings import Range, Sheet
 
@@ -48,8 +50,8 @@ def offer_choices(cell: "Range", choices: "Range") -> None:
         if is_mac(cell):
             raise
         # Without its description of Excel, pywin32 drops the argument that xlwings gives by name.
-        sheet = choices.sheet.name.replace("'", "''")
-        cell.api.Validation.Add(_LIST, _STOP, _BETWEEN, f"='{sheet}'!{choices.address}")
+        sheet = layout.quoted(choices.sheet.name)
+        cell.api.Validation.Add(_LIST, _STOP, _BETWEEN, f"={sheet}!{choices.address}")
 
 
 # Those below only improve the look. Where Excel refuses one, the sheet or chart stays plainer.

@@ -7,7 +7,7 @@ import xlwings as xw
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.excel import layout
 from xlsparemodel.excel.live import charts
-from xlsparemodel.excel.live.analyse import earlier_in
+from xlsparemodel.excel.live.analyse import notes_in
 from xlsparemodel.excel.live.busy import holding_still
 from xlsparemodel.excel.live.owned import sheets_of
 from xlsparemodel.excel.live.read import cells_of
@@ -39,7 +39,7 @@ def remove_results(book: xw.Book) -> None:
     question = f"Delete {prose.count(len(going), 'result sheet')}? This cannot be undone.{stay}"
     if pointing := [at for name in others for at in _pointing(book.sheets[name], going)]:
         question += f" Formulas that point at them will show #REF!: {prose.listing(pointing, 6)}."
-    if noted := earlier_in(book).noted:
+    if noted := notes_in(book).noted:
         question += f" Your notes on {prose.count(len(noted), 'action')} will go too."
     if book.app.alert(question, TITLE, buttons="yes_no") == "yes":
         with holding_still(book.app):
