@@ -49,11 +49,13 @@ def serials(book, status):
         {"Consumption": ISSUES + monthly_issues("P", range(0, 72, 2), 70)},
     ],
 )
-def test_ordering_what_is_advised_leaves_nothing_more_to_order(book):
-    data = run("stock", book, runs=300)
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_ordering_what_is_advised_leaves_nothing_more_to_order(book, seed):
+    data = run("stock", book, runs=300, seed=seed)
     lines = data["purchase_orders"] + data["other_orders"]
     assert lines
-    again = run("stock", book | {"Orders": [ORDERS, *([*r.values()][:7] for r in lines)]}, runs=300)
+    book = book | {"Orders": [ORDERS, *([*r.values()][:7] for r in lines)]}
+    again = run("stock", book, runs=300, seed=seed)
     assert not ADDS & {row["action"] for row in again["actions"]}
 
 

@@ -27,7 +27,7 @@ from xlsparemodel.forecast.simulate import Batch, Events
 Result = TypeVar("Result")
 AnyBatch = Batch | IssueBatch
 
-FIRST_BATCH = 200  # runs; so many are enough for some work
+FAR_RUNS = 200  # to the last contract's end: years of flying, for one rough date
 # Small enough for the processor's cache, and large enough that Python's own work is little.
 CELLS_AT_ONCE = 400_000  # runs times positions
 REMOVALS_AT_ONCE = 60_000  # runs times removals a year
@@ -46,7 +46,7 @@ class Runs:
         )
         batches = int(np.clip(np.ceil(count / size), 1, count))
         edges = {count * index // batches for index in range(batches + 1)}
-        self._edges = sorted({*edges, min(FIRST_BATCH, count)})
+        self._edges = sorted(edges if family.expendable else {*edges, min(FAR_RUNS, count)})
         self._kept: dict[int, tuple[AnyBatch, int]] = {}  # by first run, with its bytes
 
     def at_least(self, runs: int) -> int:

@@ -98,18 +98,18 @@ def _expedite(terms: Terms, needs: Needs) -> tuple[list[Step], Needs]:
 
 def _add(terms: Terms, gap: int, flows: Flows, needs: Needs) -> list[Step]:
     tat, lead, chance = terms.tat_days, terms.lead_time_days, terms.service_level
-    found = []
+    found, back = [], 0.0
     # Nothing is bought that a repair could supply as soon.
     useful = {day: _useful(flows, needs, day, chance) for day in (tat, max(tat, lead))}
     if mended := min(gap, terms.mended(terms.unserviceable), max(useful.values())):
         needed = min(_needed(flows, needs, day, chance) for day in useful if useful[day])
         found.append(Step("repair", terms.to_send(mended), needed, tat, mended))
-        needs = needs.given(mended, max(tat, needed))
+        needs = needs.given(mended, back := max(tat, needed))
     if bought := min(gap - mended, _useful(flows, needs, lead, chance)):
         if loan := _cheaper_loan(terms, flows, needs, bought):
             return [*found, loan]
         found.append(Step("buy", bought, _needed(flows, needs, lead, chance), lead, bought))
-    return found + _borrow(needs, min(tat if mended == gap else lead, flows.reach), chance)
+    return found + _borrow(needs, min(tat if mended == gap else lead, flows.reach), chance, back)
 
 
 def _cheaper_loan(terms: Terms, flows: Flows, needs: Needs, bought: int) -> Step | None:
@@ -143,12 +143,18 @@ def _needed(flows: Flows, needs: Needs, arrival: float, chance: float) -> float:
     return spells[first][0]
 
 
-def _shortfall(needs: Needs, until: float, chance: float) -> tuple[float, int] | None:
-    """When service first falls below its target, and the units lacking in the worst week."""
-    short = [(day, units) for day, units in needs.spells(0, until, chance) if units > 0]
+def _shortfall(
+    needs: Needs, until: float, chance: float, eased: float = 0.0
+) -> tuple[float, int] | None:
+    """When service first falls below its target, and the units lacking in the worst week.
+
+    A week ends on the day that units arrive and it is `eased`, or they would hide its worst days.
+    """
+    spells = needs.spells(0, cut := min(eased, until), chance) + needs.spells(cut, until, chance)
+    short = [(day, units) for day, units in spells if units > 0]
     return (short[0][0], max(units for _, units in short)) if short else None
 
 
-def _borrow(needs: Needs, until: float, chance: float) -> list[Step]:
-    short = _shortfall(needs, until, chance)
+def _borrow(needs: Needs, until: float, chance: float, eased: float = 0.0) -> list[Step]:
+    short = _shortfall(needs, until, chance, eased)
     return [Step("borrow", short[1], short[0], until=until)] if short else []

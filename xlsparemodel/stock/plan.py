@@ -17,7 +17,7 @@ from xlsparemodel.fleet.terms import Terms, terms_of
 from xlsparemodel.forecast.family import Family, TooManyRemovals
 from xlsparemodel.forecast.intervals import Spread
 from xlsparemodel.forecast.jobs import each_family
-from xlsparemodel.forecast.runs import runs_of
+from xlsparemodel.forecast.runs import FAR_RUNS, runs_of
 from xlsparemodel.forecast.tally import Tally, steps_to, tally
 from xlsparemodel.stock.advice import Step, steps
 from xlsparemodel.stock.flows import Flows, flows_of
@@ -26,8 +26,6 @@ from xlsparemodel.stock.moves import moves
 from xlsparemodel.stock.needs import Needs, first_short, needs_of
 from xlsparemodel.stock.run_out import RunOut, run_out
 from xlsparemodel.stock.sizing import Size, size_of
-
-FAR_RUNS = 200  # to the last contract's end: years of flying, for one rough date
 
 
 @dataclass(frozen=True)
