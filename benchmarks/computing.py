@@ -6,7 +6,7 @@ python benchmarks/computing.py [PARTS]
 import sys
 from functools import partial
 
-from harness import seconds
+from harness import compile_loops, seconds
 from pools import pool
 
 from xlsparemodel.common import memory, parallel
@@ -14,6 +14,7 @@ from xlsparemodel.excel.live.steps import aside, finish
 from xlsparemodel.reading.reader import read_fleet, read_grids
 from xlsparemodel.report.actions import ACTIONS
 
+compile_loops()
 grids = read_grids(pool(int(sys.argv[1]) if sys.argv[1:] else 1000))
 plan = partial(ACTIONS["plan"].run, read_fleet(grids))
 

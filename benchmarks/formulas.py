@@ -2,12 +2,13 @@
 
 from itertools import product
 
-from harness import FLEET_2020, pandas_read, seconds
+from harness import FLEET_2020, compile_loops, pandas_read, seconds
 
 from xlsparemodel.excel import udfs
 from xlsparemodel.excel.formulas import named_fleets
 from xlsparemodel.reading.reader import read_grids
 
+compile_loops()
 sheets = {grid.name: grid.rows for grid in read_grids(FLEET_2020)}
 reading = seconds(lambda: pandas_read(FLEET_2020))
 near, far = (25, (None, 0.05, 0.5, 0.9, 0.95)), (125, (None,))

@@ -2,12 +2,14 @@
 
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable
 from pathlib import Path
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 FLEET_2020 = SHARED / "data/airbus-fhs/fleet-2020.xlsx"
+EXAMPLE = Path(__file__).resolve().parents[1] / "workbook_templates" / "example.xlsx"
 
 
 def seconds(job: Callable[[], object], repeats: int = 3) -> float:
@@ -30,3 +32,9 @@ def command(*arguments: object) -> None:
 
 def pandas_read(book: Path) -> None:
     python("-c", f"import pandas; pandas.read_excel({str(book)!r}, None, engine='openpyxl')")
+
+
+def compile_loops() -> None:
+    """As the first use after installing does. `commands.py` times that."""
+    with tempfile.TemporaryDirectory() as folder:
+        command("plan", EXAMPLE, "--out", Path(folder, "plan.xlsx"))

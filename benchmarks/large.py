@@ -8,7 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
-from harness import pandas_read, seconds
+from harness import compile_loops, pandas_read, seconds
 from pools import pool
 
 
@@ -27,6 +27,7 @@ def measure(action: str, book: Path) -> tuple[float, float]:
         return time.perf_counter() - start, most / 1e9
 
 
+compile_loops()
 book = pool(1000)
 reading = seconds(lambda: pandas_read(book), 1)
 print(f"pandas with openpyxl, only reading 1,000 parts: {reading:.1f} s")

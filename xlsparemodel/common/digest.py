@@ -1,8 +1,7 @@
 """A short key for any data. Equal keys mean equal data, so a result may be kept under one."""
 
-from contextlib import suppress
 from datetime import date
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from hashlib import sha256
 from types import FunctionType
 from typing import Any
@@ -21,18 +20,18 @@ def digest(*values: Any) -> bytes:
 
 def _add(value: Any, pieces: list[bytes]) -> None:
     kind: Any = type(value)
-    if kind in _PLAIN or isinstance(value, np.generic):
+    if kind is np.ndarray:
+        content = _texts(value.ravel().tolist()) if value.dtype.hasobject else value.tobytes()
+        pieces += _layout(value.dtype, value.shape), content
+    elif kind in _PLAIN or isinstance(value, np.generic):
         pieces.append(b"%a," % (value,))
-    elif kind is np.ndarray:
-        pieces.append(b"%a%a" % (value.dtype.str, value.shape))
-        pieces.append(_texts(value.ravel().tolist()) if value.dtype.hasobject else value.tobytes())
     elif kind is FunctionType and not value.__closure__:
         _add((value.__module__, value.__qualname__), pieces)
     elif isinstance(value, dict):
         _add(tuple(value.items()), pieces)
-    elif isinstance(value, set | frozenset):
+    elif isinstance(value, (set, frozenset)):
         _add(sorted(value), pieces)
-    elif not isinstance(value, list | tuple):
+    elif not isinstance(value, (list, tuple)):
         skipped = _worked_out(kind)
         pieces.append(kind.__name__.encode())
         _add([own for name, own in vars(value).items() if name not in skipped], pieces)
@@ -45,10 +44,17 @@ def _add(value: Any, pieces: list[bytes]) -> None:
         pieces.append(b")")
 
 
+@lru_cache(maxsize=4096)
+def _layout(kind: np.dtype, shape: tuple[int, ...]) -> bytes:
+    return b"%a%a" % (kind.str, shape)
+
+
 def _texts(values: list[Any]) -> bytes:
-    with suppress(TypeError, UnicodeError):  # joining is five times as fast, where it is sound
+    try:  # joining is five times as fast, where it is sound
         if (joined := "\0".join(values)).count("\0") == len(values) - 1:
             return b"%d:" % len(joined) + joined.encode()
+    except (TypeError, UnicodeError):
+        pass
     return b"%a" % values
 
 

@@ -87,7 +87,7 @@ def _from_earlier_rows(fleet: Fleet) -> Fleet:
         linked[i] = (part[i], serial[i]) in last
         rebuilt[i] = tsn[i] - last.get((part[i], serial[i]), 0.0)
         last[part[i], serial[i]] = tsn[i]
-    code = np.unique(part, return_inverse=True)[1]
+    code = np.array(sorted(set(part)), object).searchsorted(part)
     rows, blank, usable, repeats = (
         np.bincount(code, flew * own) for own in (1, np.isnan(tsi), rebuilt >= 0, linked)
     )

@@ -29,6 +29,7 @@ class Calendar:
         both = (month, month + np.timedelta64(1, "M"))
         first, following = (m.astype("datetime64[D]").astype(float) for m in both)
         self._days = np.minimum(first + as_of.day - 1, following - 1)
+        self._since, self._lengths = self._days - self._days[REACH], np.diff(self._days)
 
     def times(self, dates: Dates) -> Floats:
         """The end of each of these days."""
@@ -42,11 +43,10 @@ class Calendar:
 
     def days(self, times: ArrayLike) -> Floats:
         """Days since the as-of date, with fractions."""
-        since = self._days - self._days[REACH]
-        times = np.clip(times, -REACH, REACH)
+        times = np.minimum(np.maximum(times, -REACH), REACH)
         month = np.minimum(np.floor(times), REACH - 1)  # found without a search
         index = month.astype(np.int64) + REACH
-        return np.diff(since).take(index) * (times - month) + since.take(index)
+        return self._lengths.take(index) * (times - month) + self._since.take(index)
 
     def day(self, time: float) -> date:
         """The day in which this time falls."""

@@ -84,17 +84,19 @@ def guide_to(ages: Floats) -> Indices:
 
 
 @compiled
-def _cell(ages: Floats, guide: Indices, age: float) -> int:
+def _place(ages: Floats, guide: Indices, age: float) -> float:
+    """In the table of ages: the number of its cell, and how far into that it lies."""
     cell = guide[min(int(GUIDE_STEPS * math.sqrt(max(age, 0.0))), len(guide) - 1)]
     cell = min(cell + (ages[cell + 1] <= age), len(ages) - 2)  # mostly enough, and no guess to miss
     while cell < len(ages) - 2 and ages[cell + 1] <= age:
         cell += 1
-    return cell
+    return cell + (age - ages[cell]) / (ages[cell + 1] - ages[cell])
 
 
 @compiled
-def _hazard(ages: Floats, hazards: Floats, curve: int, cell: int, age: float) -> float:
-    into = (age - ages[cell]) / (ages[cell + 1] - ages[cell])
+def _hazard(hazards: Floats, curve: int, place: float) -> float:
+    cell = max(min(int(place), hazards.shape[1] - 2), 0)
+    into = place - cell
     return hazards[curve, cell] + (hazards[curve, cell + 1] - hazards[curve, cell]) * into
 
 
@@ -109,12 +111,12 @@ def _by_wear(effects: Floats, part: int, repaired: int, draw: int, wear: float) 
 @compiled
 def first_removals(
     family: Tables, year: Year, rng: np.random.Generator, followed: Flags, today: np.ndarray,
-    sums: Floats, units: np.ndarray,
+    places: Floats, sums: Floats, units: np.ndarray,
 ) -> int:  # fmt: skip
     """Lists in `units` those of today's that come off this year, and says how many.
 
-    `followed` is (run, position). `today` is room for a UNIT at each position, and `sums` for
-    running totals over them of each cause's hazard.
+    `followed` is (run, position). The rest is room, at each position: for a UNIT, for the `places`
+    of its age as the year starts and ends, and for running `sums` of each cause's hazard.
     """
     ages, guide, hazards, first = family.ages, family.guide, family.hazards, family.first_position
     draws, count = family.curve.shape[2], 0
@@ -127,7 +129,9 @@ def first_removals(
                 opens, closes = year.start[clock], year.end[clock]
                 if leader == 0:
                     own.clock, own.part, own.born = clock, part, -age
-                    own.cell, own.wear = _cell(ages, guide, age + opens), family.wear[position]
+                    own.wear = family.wear[position]
+                    places[position, 0] = _place(ages, guide, age + opens)
+                    places[position, 1] = _place(ages, guide, age + closes)
                     own.due = max(family.life_limit[part] - own.wear - age, 0.0)
                     own.cause = Cause.LIFE_LIMIT.value
                     sums[1, position + 1] = sums[1, position] + closes - opens
@@ -135,9 +139,8 @@ def first_removals(
                 own.curve = family.curve[part, repaired, draw, airline]
                 own.risk = family.ratio[part, draw, airline]
                 own.risk *= _by_wear(family.wear_effect, part, repaired, draw, own.wear)
-                own.hazard = _hazard(ages, hazards, own.curve, own.cell, age + opens)
-                cell = _cell(ages, guide, age + closes)
-                spent = _hazard(ages, hazards, own.curve, cell, age + closes) - own.hazard
+                own.hazard = _hazard(hazards, own.curve, places[position, 0])
+                spent = _hazard(hazards, own.curve, places[position, 1]) - own.hazard
                 sums[0, position + 1] = sums[0, position] + max(spent, 0.0) * own.risk
             for run in range(leader, len(year.draw), draws):
                 rates = year.edges[part, run, 4], year.planned[part, run], 1.0
@@ -174,8 +177,7 @@ def _wear(family: Tables, year: Year, units: np.ndarray, which: Indices) -> int:
     for index in which:
         unit = units[index]
         closes, rate = year.end[unit.clock], unit.risk * year.edges[unit.part, unit.run, 4]
-        cell = _cell(ages, guide, closes - unit.born)
-        hazard = _hazard(ages, hazards, unit.curve, cell, closes - unit.born)
+        hazard = _hazard(hazards, unit.curve, _place(ages, guide, closes - unit.born))
         unit.budget -= rate * (hazard - unit.hazard)
         unit.hazard = hazard
         which[off] = index

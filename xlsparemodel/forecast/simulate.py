@@ -58,18 +58,15 @@ class Batch:
             own[:, runs].copy() for own in (luck.edges(number), luck.planned, luck.dead)
         )
         year = Year(number, start, end, draw, edges, planned, dead)
-        today, sums = (
-            np.empty(len(family.positions), UNIT),
-            np.zeros((3, len(family.positions) + 1)),
-        )
+        positions = len(family.positions)
+        room = np.empty(positions, UNIT), np.empty((positions, 2)), np.zeros((3, positions + 1))
         new = np.empty(self._followed.size, UNIT)  # only what is written takes memory
-        count = first_removals(family.tables, year, rng, self._followed, today, sums, new)
+        count = first_removals(family.tables, year, rng, self._followed, *room, new)
         # As bytes, which numpy copies many times faster than records.
         units = np.concatenate([self._units.view(np.uint8), new[:count].view(np.uint8)]).view(UNIT)
         self._units, which, events = units, np.arange(len(units), dtype=np.uint32), []
         for _ in range(MOST_REPLACEMENTS // 2):
-            room = 2 * len(which)
-            times, facts = np.empty(room), np.empty((5, room), np.int32)
+            times, facts = np.empty(2 * len(which)), np.empty((5, 2 * len(which)), np.int32)
             waiting, count = fly(family.tables, year, rng, units, which, times, facts)
             events.append(Events(times[:count], *facts[:, :count]))
             if not waiting:
