@@ -47,6 +47,7 @@ def fit_auto(
     elif rung == "no history" and guide:
         basis = f"No history: {guide}"
     curves, plain = rate.hazards.reshape(-1, len(AGES)), np.arange(DRAWS) >= rate.by_age
+    hazards = tame(np.vstack([curves, rate.plain[rate.plain > 0, None] * AGES]))
     return PartModel(
         part=history.part.name,
         evidence=Evidence(
@@ -54,7 +55,7 @@ def fit_auto(
             row_note(history), rung, None, rate.by_age / DRAWS, rate.burst, rate.level.seasons,
         ),
         positions=place(history.flying, history.deliveries, planned.units),
-        hazards=tame(np.vstack([curves, rate.plain[rate.plain > 0, None] * AGES])),
+        hazards=hazards.astype(np.float32),  # they are most of what is kept of a part
         curve=np.broadcast_to(rows + np.arange(DRAWS)[:, None], (2, DRAWS, len(rate.plain))),
         plain=np.where(
             plain[:, None] & (rate.plain > 0), len(curves) + np.cumsum(rate.plain > 0) - 1, -1

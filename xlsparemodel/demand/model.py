@@ -80,7 +80,7 @@ class PartModel:
     part: str
     evidence: Evidence
     positions: Positions
-    hazards: Floats  # cumulative, shape (curves, ages)
+    hazards: np.ndarray  # cumulative, shape (curves, ages)
     curve: Ints  # the row of `hazards` for (new or repaired, draw, airline)
     ages: Floats = field(default_factory=lambda: AGES)
     plain: Ints | None = None  # by (draw, airline), a row with a plain rate to use instead, or -1

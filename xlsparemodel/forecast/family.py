@@ -75,7 +75,7 @@ class Family:
             *self.flying.knots,
             ages,
             _USUAL_GUIDE if np.array_equal(ages, AGES) else guide_to(ages),
-            np.concatenate([m.hazards for m in models]) if parts > 1 else models[0].hazards,
+            np.concatenate([model.hazards for model in models], dtype=float),
             np.ascontiguousarray(self.curve),
             ratio,
             by_wear,
