@@ -75,7 +75,7 @@ def backtest(
             return ""
         if past.calendar.as_of < records_begin(part):
             return "this part's removals were not yet on record"
-        units = past.fleet.airline_index(past.installed.of(part).airline)
+        units = past.fleet.flown_by(part)
         flown, assumed = hours[past, months][:, units[airlines[units]]].sum(axis=1)
         if flown > SHARP * assumed or assumed > SHARP * flown:
             return f"{flown:,.0f} unit hours were flown, not the {assumed:,.0f} assumed"

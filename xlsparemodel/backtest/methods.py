@@ -50,7 +50,7 @@ def guesses_at(
         and (
             airlines.all()  # an issue need not name its airline
             if part in fleet.expendables
-            else airlines[fleet.airline_index(fleet.installed.of(part).airline)].any()
+            else airlines[fleet.flown_by(part)].any()
         )
     ]
     if parts[0] in fleet.expendables:
@@ -96,7 +96,7 @@ def guesses_at(
 
 
 def _by_mtbur(past: Pool, part: str, airlines: Flags, months: int) -> float:
-    now = past.fleet.airline_index(past.fleet.installed.of(part).airline)
+    now = past.fleet.flown_by(part)
     hours = history_of(past, part).flying.airline_hours(months)
     mtbur = mtbur_of(history_of(past, part))
     return float(hours[now[airlines[now]]].sum() / mtbur) if mtbur else 0.0

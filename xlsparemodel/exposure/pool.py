@@ -19,7 +19,7 @@ from xlsparemodel.exposure.rate_breaks import RARE, SLUMP, Break, find_break
 from xlsparemodel.exposure.records_start import Beginning, beginnings
 from xlsparemodel.exposure.records_stop import records_stops
 from xlsparemodel.exposure.slump_by_age import due_by_age
-from xlsparemodel.exposure.unit_counts import cells_of, without_false_zeros
+from xlsparemodel.exposure.unit_counts import Cells, cells_of, without_false_zeros
 from xlsparemodel.fleet.calendar import REACH, Calendar
 from xlsparemodel.fleet.records import Flags, Fleet, Floats, Ints, Removals
 
@@ -51,12 +51,16 @@ class Pool:
         times = self.calendar.times(fleet.removals.date)
         usable = (airline >= 0) & (times <= 0)
         self.removals: Removals = fleet.removals.take(usable)
-        self.installed = without_false_zeros(fleet, self.removals, times[usable])
+        self._cells = Cells(
+            cells_of(fleet, self.removals, airline[usable]),
+            cells_of(fleet, fleet.installed, fleet.flown_by()),
+        )
+        self.installed = without_false_zeros(fleet, self._cells, times[usable])
         first = float(times[usable].min()) if usable.any() else -REACH
         self._first, self.schedules = first, self._schedules(first, None)
         self._times = [times[usable & (airline == i)] for i in range(len(self.schedules))]
         self.beginnings = beginnings(
-            fleet, self.installed, self.removals, self.schedules, self._times
+            fleet, self.installed, self._cells, self.schedules, self._times
         )
         # An airline's records end with its contract, unless removals kept coming.
         self.records_end = np.array(
@@ -114,8 +118,7 @@ class Pool:
     @cached_property
     def unlisted(self) -> Flags:
         """The airlines with no installed unit on the SN list."""
-        listed = set(self.installed.airline)
-        return np.array([name not in listed for name in self.fleet.airlines])
+        return np.bincount(self.fleet.flown_by(), minlength=len(self.schedules)) == 0
 
     @cached_property
     def flying(self) -> Flying:
@@ -166,9 +169,7 @@ class Pool:
             return 0, listed
         if (given := self.fleet.stated_qpa(family, name)) is not None:
             return given, listed
-        flown = self.fleet.airline_index(
-            np.concatenate([self.fleet.installed.of(member).airline for member in family])
-        )
+        flown = np.concatenate([self.fleet.flown_by(member) for member in family])
         if listed:
             return float((flown == airline).sum() / listed), listed
         if not len(flown) and any(len(self.removals.of(member)) for member in family):
@@ -185,7 +186,7 @@ class Pool:
             return found
         inferred = np.array([begin.time for begin in found], float)
         stated = np.clip([schedule.start for schedule in self.schedules], -REACH, inferred)
-        cells = np.append(cells_of(self.fleet, removals), cells_of(self.fleet, units))
+        cells = np.concatenate(self._cells)
         rows = silence_by_age.Aged(
             cells // len(self.schedules),
             cells % len(self.schedules),
@@ -208,7 +209,7 @@ class Pool:
             for (_, whole), schedule in zip(clocks, self.schedules, strict=True)
         ]
         hours = np.array([max(s.airline.hours_per_month, 1) for s in self.schedules])
-        ages = self.installed.tsi / hours[self.fleet.airline_index(self.installed.airline)]
+        ages = self.installed.tsi / hours[self.fleet.flown_by()]
         first = min(np.concatenate(self._times).min(initial=0), -np.nanmax(ages, initial=0))
         watched = np.where(records_begin > -REACH, records_begin, first)
         names, by_unit = list(self.fleet.airlines), [unit for unit, _ in clocks]
@@ -243,7 +244,7 @@ class Pool:
         if np.isnan(units.tsi).mean() > 0.5 if len(units) else True:
             return False
         clocks = [unit for unit, _ in self._clocks(records_begin, None)]
-        airline = self.fleet.airline_index(np.concatenate([removals.airline, units.airline]))
+        airline = np.concatenate(self._cells) % len(self.schedules)
         times = self.calendar.times(removals.date)
         end, opened, fell = (
             hours_at(clocks, airline, when)

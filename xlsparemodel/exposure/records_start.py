@@ -8,9 +8,9 @@ from scipy.special import pdtr
 
 from xlsparemodel.exposure.flying import Schedule
 from xlsparemodel.exposure.rate_breaks import RARE
-from xlsparemodel.exposure.unit_counts import cells_of, count
+from xlsparemodel.exposure.unit_counts import Cells, count
 from xlsparemodel.fleet.calendar import REACH
-from xlsparemodel.fleet.records import Fleet, Floats, Removals, Units
+from xlsparemodel.fleet.records import Fleet, Floats, Units
 
 UNLIKELY = 0.05
 HANDFUL = 10  # days with a removal: fewer may be one bad check, and say little of a rate
@@ -37,11 +37,10 @@ class Beginning:
 
 
 def beginnings(
-    fleet: Fleet, units: Units, removals: Removals, schedules: list[Schedule], times: list[Floats]
+    fleet: Fleet, units: Units, cells: Cells, schedules: list[Schedule], times: list[Floats]
 ) -> list[Beginning]:
     """`times` are those of each airline's removals."""
-    cells = cells_of(fleet, units)
-    airline = cells % len(schedules)
+    airline = cells.installed % len(schedules)
     ages = units.tsi / np.array([max(s.airline.hours_per_month, 1) for s in schedules])[airline]
     everything = np.concatenate(times)
     oldest = -min(float(np.nanmax(ages, initial=0)), REACH)
@@ -58,12 +57,12 @@ def beginnings(
             found.append(Beginning(float(np.clip(schedule.start, -REACH, 0)), "stated"))
 
     # What each airline would remove in an hour of flying, at the others' rates part by part.
-    listed = count(fleet, cells)
+    listed = count(fleet, cells.installed)
     hours = np.array(
         [s.position_hours(b.time, min(s.end, 0)) for s, b in zip(schedules, found, strict=True)]
     )
     flown = listed * hours * np.array([days_with(own) >= HANDFUL for own in times])
-    seen = count(fleet, cells_of(fleet, removals)) * (flown > 0)
+    seen = count(fleet, cells.removed) * (flown > 0)
     flown, seen = (table.sum(axis=1, keepdims=True) - table for table in (flown, seen))
     rates = (listed * seen / np.maximum(flown, 1)).sum(axis=0)
     for index in np.flatnonzero(rates * hours > 0):

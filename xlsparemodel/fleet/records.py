@@ -1,5 +1,6 @@
 """A validated fleet. Long sheets are held as arrays, one entry a row."""
 
+from bisect import bisect_left, bisect_right
 from dataclasses import dataclass, field
 from datetime import date
 from enum import IntEnum
@@ -55,8 +56,12 @@ class ByPart(Rows):
 
     part: Texts
 
+    def span(self, part: str) -> slice:
+        first = bisect_left(self.part, part)
+        return slice(first, bisect_right(self.part, part, first))
+
     def of(self, part: str) -> Self:
-        return self.take(slice(self.part.searchsorted(part), self.part.searchsorted(part, "right")))
+        return self.take(self.span(part))
 
 
 @dataclass(frozen=True)
@@ -232,11 +237,20 @@ class Fleet:
         """False for a pool that is known by its Consumption alone."""
         return any(airline.row for airline in self.airlines.values())
 
-    @cached_property
+    @property
     def installed(self) -> Units:
         """Units on the aircraft of a listed airline."""
-        flying = self.units.take(self.units.status == Status.ON_AIRCRAFT)
-        return flying.take(self.airline_index(flying.airline) >= 0)
+        return self._flying[0]
+
+    def flown_by(self, part: str | None = None) -> Ints:
+        """Each installed unit's position in `airlines`: of one part, or of all."""
+        return self._flying[1][slice(None) if part is None else self.installed.span(part)]
+
+    @cached_property
+    def _flying(self) -> tuple[Units, Ints]:
+        airline = self.airline_index(self.units.airline)
+        flying = (self.units.status == Status.ON_AIRCRAFT) & (airline >= 0)
+        return self.units if flying.all() else self.units.take(flying), airline[flying]
 
     @cached_property
     def families(self) -> dict[str, tuple[str, ...]]:

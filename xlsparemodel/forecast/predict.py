@@ -82,8 +82,7 @@ def forecast_family(pool: Pool, settings: Settings, parts: tuple[str, ...]) -> l
         problem = f"Not forecast: {reason}."
     results, end = [], family.end_for(airlines)
     for model, own, outlook in zip(family.models, terms, outlooks, strict=True):
-        flown_by = pool.fleet.airline_index(pool.fleet.installed.of(model.part).airline)
-        installed = int(airlines[flown_by].sum())
+        installed = int(airlines[pool.fleet.flown_by(model.part)].sum())
         results.append(
             PartForecast(
                 model.part,

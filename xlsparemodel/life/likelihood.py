@@ -1,4 +1,7 @@
-"""The likelihood of every model in log hours: H(t) = G(z), with z linear in the parameters."""
+"""The likelihood of every model in log hours: H(t) = G(z), with z linear in the parameters.
+
+Newton's method climbs it.
+"""
 
 import math
 from enum import IntEnum
@@ -8,6 +11,10 @@ from xlsparemodel.common.compiled import compiled
 from .lives import Array
 
 ROOT_2PI = math.sqrt(2 * math.pi)
+MOST_STEPS = 80
+MOST_HALVINGS = 30
+LONGEST_STEP = 3.0
+TOLERANCE = 1e-7
 
 
 class Standard(IntEnum):
@@ -41,11 +48,11 @@ def _standard(kind: int, z: float) -> tuple[float, float, float, float, float]:
 
 
 @compiled
-def log_likelihood(
+def _log_likelihood(
     kind: int, values: Array, slopes: Array, weight: Array, failed: Array, searched: Array,
     sums: Array,
 ) -> float:  # fmt: skip
-    """Also adds its Hessian to the first rows of `sums`, and its gradient to the next.
+    """Also puts its Hessian in the first rows of `sums`, and its gradient in the next.
 
     z = theta @ values, and its slope in log hours is theta @ slopes, both (parameters, points).
     `searched` is theta with all but the first as logs, which keeps every curve rising.
@@ -54,6 +61,8 @@ def log_likelihood(
     gradient, theta = sums[size], sums[size + 1]
     for j in range(size):
         theta[j] = math.exp(searched[j]) if j else searched[j]
+        for k in range(size + 1):
+            sums[k, j] = 0.0
     for i in range(len(weight)):
         z = 0.0
         for j in range(size):
@@ -80,3 +89,79 @@ def log_likelihood(
         for k in range(j + 1):
             sums[j, k] = sums[k, j] = sums[j, k] * theta[j] * theta[k] + (j == k > 0) * gradient[j]
     return value
+
+
+@compiled
+def _diagonalise(matrix: Array, axes: Array) -> None:
+    """By Jacobi's rotations, in place. The eigenvectors are left in the rows of `axes`."""
+    size = len(axes)
+    for j in range(size):
+        for k in range(size):
+            axes[j, k] = j == k
+    for _ in range(8):  # sweeps; each about doubles the digits
+        for j in range(size):
+            for k in range(j):
+                if abs(matrix[j, k]) <= 1e-18 * (abs(matrix[j, j]) + abs(matrix[k, k])):
+                    continue
+                angle = math.atan(2 * matrix[j, k] / (matrix[j, j] - matrix[k, k])) / 2
+                cos, sin = math.cos(angle), math.sin(angle)
+                for i in range(size):
+                    one, other = matrix[i, j], matrix[i, k]
+                    matrix[i, j], matrix[i, k] = cos * one + sin * other, cos * other - sin * one
+                for rows in (matrix, axes):
+                    for i in range(size):
+                        one, other = rows[j, i], rows[k, i]
+                        rows[j, i], rows[k, i] = cos * one + sin * other, cos * other - sin * one
+                matrix[j, k] = matrix[k, j] = 0.0
+
+
+@compiled
+def climb(
+    kind: int, values: Array, slopes: Array, weight: Array, failed: Array, flattest: float,
+    searched: Array, sums: Array, axes: Array, room: Array,
+) -> float:  # fmt: skip
+    """Moves `searched` to the maximum and returns the likelihood there, or NaN if there is none.
+
+    The Hessian's eigenvalues are left on the diagonal of `sums`, and their directions in `axes`.
+
+    It stops on the size of the step, not of the gain: on a ridge that rises for ever the gain
+    vanishes but the step does not, and the parameters soon cease to be plausible.
+    """
+    size, step, moved = len(searched), room[0], room[1]
+    value = _log_likelihood(kind, values, slopes, weight, failed, searched, sums)
+    for _ in range(MOST_STEPS):
+        plausible, total, length = abs(searched[0]) < 30, value, 0.0
+        for j in range(size):
+            plausible &= j == 0 or flattest < searched[j] < 12
+            step[j] = 0.0
+            for k in range(size):
+                total += sums[j, k]
+        if not (plausible and math.isfinite(total)):
+            return math.nan
+        _diagonalise(sums, axes)
+        for j in range(size):
+            along = 0.0
+            for k in range(size):
+                along += sums[size, k] * axes[j, k]
+            # Late entry makes the likelihood convex in places; abs() keeps the step uphill.
+            for k in range(size):
+                step[k] += axes[j, k] * along / max(abs(sums[j, j]), 1e-12)
+        for j in range(size):
+            length = max(length, abs(step[j]))
+        if length < TOLERANCE:
+            for j in range(size):
+                searched[j] += step[j]
+            return value
+        share, least = min(1.0, LONGEST_STEP / length), value - 1e-11 * (1 + abs(value))
+        for _ in range(MOST_HALVINGS):
+            for j in range(size):
+                moved[j] = searched[j] + share * step[j]
+            value = _log_likelihood(kind, values, slopes, weight, failed, moved, sums)
+            if least <= value < math.inf:
+                break
+            share /= 2
+        else:
+            return math.nan
+        for j in range(size):
+            searched[j] = moved[j]
+    return math.nan

@@ -1,17 +1,12 @@
-"""Newton's method for small likelihoods, and lives arranged for models in log hours."""
+"""Lives arranged for models in log hours, and the maximum of their likelihood."""
 
 import math
 from functools import cached_property, lru_cache
 
 import numpy as np
 
-from .likelihood import Standard, log_likelihood
+from .likelihood import Standard, climb
 from .lives import Array, Lives
-
-MOST_STEPS = 80
-MOST_HALVINGS = 30
-LONGEST_STEP = 3.0
-TOLERANCE = 1e-7
 
 
 class LogLives:
@@ -55,42 +50,13 @@ def dot(a: Array, b: Array) -> float:
 def maximise(
     data: LogLives, kind: Standard, values: Array, slopes: Array, start: Array, flattest: float
 ) -> tuple[Array, float, Array] | None:
-    """What is searched (see `log_likelihood`), that likelihood and the covariance at the maximum.
-
-    None if there is none. It stops on the size of the step, not of the gain: on a ridge that rises
-    for ever the gain vanishes but the step does not, and the parameters soon cease to be plausible.
-    """
-    from scipy.linalg.lapack import dsyev  # a fifth of the time of numpy's eigh, at this size
-
-    def likelihood(searched: Array) -> tuple[float, Array, Array]:
-        sums = np.zeros((len(start) + 2, len(start)))
-        value = log_likelihood(int(kind), values, slopes, data.weight, data.failed, searched, sums)
-        return value, sums[-2], sums[:-2]
-
-    theta = start
-    with np.errstate(all="ignore"):
-        value, gradient, hessian = likelihood(theta)
-        for _ in range(MOST_STEPS):
-            level, *logs = theta.tolist()
-            plausible = abs(level) < 30 and flattest < min(logs) and max(logs) < 12
-            if not (plausible and math.isfinite(value + hessian.sum())):
-                return None
-            curvature, axes, _ = dsyev(-hessian)
-            # Late entry makes the likelihood convex in places; abs() keeps the step uphill.
-            step = axes @ (gradient @ axes / np.maximum(np.abs(curvature), 1e-12))
-            length = max(map(abs, step.tolist()))
-            if length < TOLERANCE:
-                if curvature[0] <= 1e-12 * max(1.0, curvature[-1]):
-                    return None
-                return theta + step, value + data.constant, (axes / curvature) @ axes.T
-            step *= min(1.0, LONGEST_STEP / length)
-            rounding = 1e-11 * (1 + abs(value))
-            for _ in range(MOST_HALVINGS):
-                trial = likelihood(moved := theta + step)
-                if value - rounding <= trial[0] < np.inf:
-                    break
-                step /= 2
-            else:
-                return None
-            theta, (value, gradient, hessian) = moved, trial
-    return None
+    """What is searched (see likelihood.py), the likelihood and the covariance, if it has one."""
+    size, searched = len(start), start.copy()
+    sums, axes, room = np.empty((size + 2, size)), np.empty((size, size)), np.empty((2, size))
+    value = climb(
+        int(kind), values, slopes, data.weight, data.failed, flattest, searched, sums, axes, room
+    )
+    curvature = -sums.diagonal()
+    if math.isnan(value) or curvature.min() <= 1e-12 * max(1.0, curvature.max()):
+        return None
+    return searched, value + data.constant, (axes.T / curvature) @ axes

@@ -99,13 +99,21 @@ class Loop:
 
     @cached_property
     def returns(self) -> Floats:
-        """When the removed units, or those bought in their place, reach the shelf. Unsorted."""
+        """When the removed units, or those bought in their place, reach the shelf, sorted."""
         flows, terms = self.flows, self.terms
-        luck = stream(self.seed, "scrap", terms.part).random(len(flows.removals))
-        scrapped = flows.expired | (luck < terms.scrap_rate)
-        tat = turnarounds(terms, len(luck), stream(self.seed, "TAT", terms.part))
+        scrapped = flows.expired
+        if terms.scrap_rate:
+            luck = stream(self.seed, "scrap", terms.part).random(len(scrapped))
+            scrapped = scrapped | (luck < terms.scrap_rate)
+        tat = turnarounds(terms, len(scrapped), stream(self.seed, "TAT", terms.part))
+        if not scrapped.any():
+            return np.sort(flows.removals + tat)
         back = flows.removals + np.where(scrapped, terms.lead_time_days, tat)
-        return back[~scrapped | (terms.reorder & ~flows.superseded)]
+        return np.sort(back[~scrapped | (terms.reorder & ~flows.superseded)])
+
+    def _with_returns(self, more: Floats) -> Floats:
+        """A stable sort merely merges what is already in order."""
+        return np.sort(np.concatenate([self.returns, np.sort(more)]), kind="stable")
 
     @cached_property
     def coming_back(self) -> Floats:
@@ -115,6 +123,8 @@ class Loop:
         no date come back evenly over one TAT. Unserviceable ones stay in store.
         """
         runs, terms = self.flows.runs, self.terms
+        if not terms.in_repair:
+            return self.returns
         undated = terms.in_repair - len(terms.due_in) - len(terms.away_for)
         done = np.append(
             terms.due_in, (np.arange(undated) + 0.5) / max(undated, 1) * terms.tat_days
@@ -124,7 +134,7 @@ class Loop:
         luck = stream(self.seed, "in repair", terms.part).random((runs, terms.in_repair))
         scrapped = luck < terms.scrap_rate
         mended = np.arange(runs)[:, None] * SPAN + done + scrapped * terms.lead_time_days
-        return np.sort(np.concatenate([self.returns, mended[~scrapped | terms.reorder]]))
+        return self._with_returns(mended[~scrapped | terms.reorder])
 
     def shelf(self, days: Floats) -> Ints:
         """From today's units and orders: on hand, less demands waiting, shape (runs, days)."""
@@ -149,8 +159,7 @@ class Loop:
     def full(self) -> tuple[Ints, Floats]:
         """For a loop as full as this demand makes it: each run's units away, and all returns."""
         run, day = _already_away(self.flows, self.terms, self.seed)
-        back = np.sort(np.concatenate([self.returns, run * SPAN + day]))
-        return np.bincount(run, minlength=self.flows.runs), back
+        return np.bincount(run, minlength=self.flows.runs), self._with_returns(run * SPAN + day)
 
     @cached_property
     def found_away(self) -> Ints:

@@ -211,7 +211,7 @@ def _poisson(pool: Pool, terms: Terms, airlines: Flags) -> Poisson | None:
     monthly = airlines * [
         s.airline.hours_per_month * (s.end > 0) for s in pool.on_clock_of(terms.part).schedules
     ]
-    hours = monthly[pool.fleet.airline_index(pool.fleet.installed.of(terms.part).airline)].sum()
+    hours = monthly[pool.fleet.flown_by(terms.part)].sum()
     mean = float(hours / DAYS_PER_MONTH * terms.resupply_days / mtbur)
     level = poisson_quantile(mean, terms.service_level) if terms.service_level < 1 else None
     return Poisson(mtbur, mean, level)

@@ -1,5 +1,6 @@
 """A click that takes long: what Excel shows, stopping it, a second click, and Python's death."""
 
+import itertools
 import re
 import time
 
@@ -13,23 +14,22 @@ from xlsparemodel.synthetic.truth import SyntheticPart
 
 THREADS = "sum(t.name == 'click' for t in __import__('threading').enumerate())"
 PID = "__import__('os').getpid()"
+SEEDS = itertools.count(1)
 
 
 @pytest.fixture(scope="module")
-def twenty_parts(tmp_path_factory):
+def twenty_parts():
     parts = [SyntheticPart(f"P{number}", 1, 1.4, 7000) for number in range(20)]
-    sheets = synthetic(parts, [airline(aircraft=8)]).sheets
-    path = tmp_path_factory.mktemp("long") / "long.xlsx"
-    write_sheets(
-        path, sheets | {"Settings": [["Setting", "Value"], ["Runs", 100_000]]}, overwrite=True
-    )
-    return path
+    return synthetic(parts, [airline(aircraft=8)]).sheets
 
 
 @pytest.fixture
-def book(excel, twenty_parts):
-    """Its Backtest is computing, and would go on for minutes."""
-    book = excel.open(twenty_parts)
+def book(excel, twenty_parts, tmp_path):
+    """Its Backtest is computing, and would go on for half a minute or more."""
+    # With a seed of its own, it finds nothing that an earlier test's click has done.
+    settings = [["Setting", "Value"], ["Runs", 100_000], ["Seed", next(SEEDS)]]
+    write_sheets(tmp_path / "long.xlsx", twenty_parts | {"Settings": settings}, overwrite=True)
+    book = excel.open(tmp_path / "long.xlsx")
     sheet_of(book, "Formulas")
     book.before = contents(book)
     excel.begin("backtest")

@@ -158,8 +158,7 @@ def by_airline(pool: Pool, settings: Settings, results: list[PartForecast]) -> T
     for result in results:
         if not (outlook := result.outlook):
             continue
-        flown_by = pool.fleet.airline_index(pool.fleet.installed.of(result.part).airline)
-        installed = np.bincount(flown_by, minlength=len(airlines))
+        installed = np.bincount(pool.fleet.flown_by(result.part), minlength=len(airlines))
         rows += [
             {"part": result.part, "airline": airlines[i].name, "installed": installed[i]}
             | spread_at(outlook.by_airline, i)
