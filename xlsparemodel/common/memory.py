@@ -3,6 +3,7 @@
 A key must hold all that its value depends on. What was used longest ago is forgotten first.
 """
 
+import gc
 import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -14,6 +15,7 @@ from cachetools import LRUCache
 Value = TypeVar("Value")
 
 MOST_BYTES = 256 * 2**20  # for each of the stores
+_OBJECTS = 100_000  # between two collections
 _SMALL = frozenset({str, int, float, bool, type(None), np.float64})
 
 
@@ -80,3 +82,18 @@ answers = Store()  # each family's histories, forecast, stock plan and past year
 def forget(most_bytes: int = MOST_BYTES) -> None:
     for store in (work, answers):
         store.forget(most_bytes)
+
+
+@contextmanager
+def seldom_collecting() -> Iterator[None]:
+    """Python looks for garbage after every few hundred new objects, and at times among all the
+    cells of a workbook. We make millions and leave hardly any."""
+    before = gc.get_threshold()
+    if before[0] in (0, _OBJECTS):  # it is off, or another caller will put it back
+        yield
+        return
+    gc.set_threshold(_OBJECTS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*before)

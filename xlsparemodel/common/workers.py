@@ -4,6 +4,7 @@ multiprocessing would not do: its workers run the caller's main script again, wh
 planner's own script or Excel's server, and they outlive a caller that is killed.
 """
 
+import copyreg
 import os
 import pickle
 import signal
@@ -13,8 +14,10 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from io import BytesIO
 from typing import Any
 
+import numpy as np
 import psutil
 
 from xlsparemodel.common import memory
@@ -34,6 +37,20 @@ def room_for() -> int:
     return int(psutil.virtual_memory().available // BYTES_EACH)
 
 
+def _pickled(message: Any) -> bytes:
+    pickler = pickle.Pickler(file := BytesIO(), pickle.HIGHEST_PROTOCOL)
+    pickler.dispatch_table = {**copyreg.dispatch_table, np.ndarray: _array}
+    pickler.dump(message)
+    return file.getvalue()
+
+
+def _array(values: np.ndarray) -> Any:
+    """A part has dozens of small arrays, for which numpy's own way takes half as long again."""
+    if values.dtype.hasobject or not values.flags.c_contiguous:
+        return values.__reduce__()
+    return np.ndarray, (values.shape, values.dtype, bytearray(values.tobytes()))
+
+
 class Worker:
     def __init__(self) -> None:
         flags = ["-P", *["-E"] * sys.flags.ignore_environment, *["-s"] * sys.flags.no_user_site]
@@ -49,7 +66,7 @@ class Worker:
 
     def _send(self, message: Any) -> None:
         assert self._process.stdin
-        self._process.stdin.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+        self._process.stdin.write(_pickled(message))
         self._process.stdin.flush()
 
     def do(self, job: Callable[[Any], Any], items: Sequence[Any]) -> list[Any] | None:
@@ -72,6 +89,7 @@ class Worker:
                 pipe.close()
 
 
+@memory.seldom_collecting()
 def serve(caller: int) -> None:
     global inside
     inside = True
@@ -85,7 +103,7 @@ def serve(caller: int) -> None:
             for item in items:
                 memory.forget()  # nothing of one family is of use to the next
                 results.append(job(item))
-            answer = pickle.dumps(results, pickle.HIGHEST_PROTOCOL)
+            answer = _pickled(results)
         except Exception:  # the caller tries it itself, and then has the error at first hand
             answer = pickle.dumps(None)
         answers.write(answer)

@@ -8,7 +8,7 @@ from xlsparemodel.demand.auto import fit_auto
 from xlsparemodel.demand.classic import fit_classic
 from xlsparemodel.demand.expendables import fit_expendable
 from xlsparemodel.demand.model import PartModel
-from xlsparemodel.demand.pool_priors import priors_of
+from xlsparemodel.demand.pool_priors import Priors, priors_of
 from xlsparemodel.exposure.classic_rows import stack
 from xlsparemodel.exposure.family_pool import family_pool
 from xlsparemodel.exposure.history import history_of
@@ -23,7 +23,7 @@ def model_key(pool: Pool, settings: Settings, part: str, months: float) -> Hasha
         return own.key, part, months
     if part not in own.learned:
         learned = fit_expendable(pool, part) if expendable else priors_of(pool).of(part)
-        own.learned[part] = learned, digest(learned)
+        own.learned[part] = learned, learned.key if isinstance(learned, Priors) else digest(learned)
     return own.key, part, own.learned[part][1], settings.seed
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.special import gammaln, logsumexp
 
+from xlsparemodel.common.digest import digest
 from xlsparemodel.common.parallel import each_once
 from xlsparemodel.demand import bursts, level
 from xlsparemodel.demand.hazard_ratios import airlines_size
@@ -43,6 +44,11 @@ class Priors:
     mtbur: Gamma = (MTBUR_WORTH, MTBUR_WORTH)
     airlines: Floats | None = None  # hazard ratios
     survey: Survey | None = None  # its own, if that has been made
+
+    @cached_property
+    def key(self) -> bytes:
+        """Most parts share one of these."""
+        return digest(self)
 
 
 class PoolPriors:

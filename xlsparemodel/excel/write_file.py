@@ -6,6 +6,7 @@ from typing import Any
 
 import xlsxwriter
 
+from xlsparemodel.common.memory import seldom_collecting
 from xlsparemodel.excel import layout
 from xlsparemodel.excel.destination import MARK
 from xlsparemodel.excel.save import saving
@@ -14,6 +15,7 @@ from xlsparemodel.report.page import Formula, Kind, Link, Report, plain
 PIXELS = 4 / 3  # to a point
 
 
+@seldom_collecting()
 def write_report(
     report: Report, path: Path, *, overwrite: bool, source: Path | None = None
 ) -> None:

@@ -27,16 +27,17 @@ class FamilyPool(Pool):
         vars(self).update({name: getattr(pool, name) for name in SHARED})
         whole, own_clock = pool.fleet, pool.on_clock_of(parts[0])
         stated = ((part, airline) for part in parts for airline in whole.airlines)
-        self.fleet = Fleet(
-            _rows(whole.removals, parts),
-            _rows(whole.units, parts),
-            whole.airlines,
-            {part: Part(**vars(whole.parts[part]) | _BLANK) for part in parts},
-            whole.utilisation,
-            issues=_rows(whole.issues, parts),
-            applicability={k: whole.applicability[k] for k in stated if k in whole.applicability},
-            assumed=whole.assumed.intersection(parts),
-        )
+        own: dict[str, Any] = {
+            "removals": _rows(whole.removals, parts),
+            "units": _rows(whole.units, parts),
+            "parts": {part: Part(**vars(whole.parts[part]) | _BLANK) for part in parts},
+            "issues": _rows(whole.issues, parts),
+            "applicability": {
+                pair: whole.applicability[pair] for pair in stated if pair in whole.applicability
+            },
+            "assumed": whole.assumed.intersection(parts),
+        }
+        self.fleet = Fleet(airlines=whole.airlines, utilisation=whole.utilisation, **own)
         # A part may name one outside its family, which these would then look for.
         vars(self.fleet).update(
             families=dict.fromkeys(parts, parts), shelves={p: (p,) for p in parts}
@@ -48,9 +49,9 @@ class FamilyPool(Pool):
         self._own_clock = None if own_clock is pool else FamilyPool(own_clock, parts)
         # The rest of its removals and installed units follows from the fleet's.
         ages = self.removals.tsi, self.installed.tsi
-        own = [value for value in vars(self.fleet).values() if value is not whole.airlines]
+        filled = [value or None for value in own.values()]
         self.key: bytes = digest(
-            pool.shared_key, own, ages, self._own_clock and self._own_clock.key
+            pool.shared_key, *filled, *ages, self._own_clock and self._own_clock.key
         )
 
     def on_clock_of(self, part: str) -> Pool:

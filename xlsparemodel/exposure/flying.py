@@ -33,8 +33,9 @@ class Clock:
 def hours_at(clocks: list[Clock], airline: Ints, times: Floats) -> Floats:
     """Each one's own airline's clock at its time."""
     hours = np.empty(len(airline))
-    for index in np.unique(airline):
-        hours[airline == index] = clocks[index].at(times[airline == index])
+    for index in np.flatnonzero(np.bincount(airline)):
+        own = airline == index
+        hours[own] = clocks[index].at(times[own])
     return hours
 
 

@@ -108,7 +108,8 @@ class Pool:
 
     @cached_property
     def shared_key(self) -> bytes:
-        return digest(self.fleet.airlines, [getattr(self, name) for name in SHARED])
+        shared = [getattr(self, name) for name in SHARED]
+        return digest(self.fleet.airlines, self.fleet.utilisation, shared)
 
     def was_flying(self, airline: Ints, times: Floats) -> Flags:
         """Whether the sheets give each one's airline any hours shortly before its time."""

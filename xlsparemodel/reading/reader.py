@@ -11,6 +11,7 @@ from string import ascii_uppercase
 import numpy as np
 
 from xlsparemodel.common.findings import SEVERITIES, Finding, InputError, NotRecognised
+from xlsparemodel.common.memory import seldom_collecting
 from xlsparemodel.files.grid import Grid, Wanted
 from xlsparemodel.files.opening import open_grids
 from xlsparemodel.fleet.qpa_check import position_findings
@@ -37,6 +38,7 @@ from xlsparemodel.reading.supply_sheets import read_supply
 from xlsparemodel.reading.table import Table
 
 
+@seldom_collecting()
 def read_grids(path: str | PathLike[str], every_sheet: bool = False) -> list[Grid]:
     """Other sheets than the input come back empty, unless `every_sheet` is wanted."""
     grids = open_grids(path, Wanted(str if every_sheet else input_sheet, known_headers))
@@ -50,6 +52,7 @@ def read_grids(path: str | PathLike[str], every_sheet: bool = False) -> list[Gri
     return grids
 
 
+@seldom_collecting()
 def read_fleet(grids: Iterable[Grid]) -> Fleet:
     """Raises InputError for what cannot be used; everything lesser is in the findings."""
     findings: list[Finding] = []

@@ -26,7 +26,8 @@ def resolve_settings(fleet: Fleet, flags: Mapping[str, object]) -> Settings:
     for setting in SETTINGS:
         name = setting.name
         place[name] = "--" + name.replace("_", "-")
-        if (value := parse_setting(setting, flags.get(name), place[name])) is not None:
+        value = parse_setting(setting, flags[name], place[name]) if name in flags else None
+        if value is not None:
             values[name], source[name] = value, "flag"
         elif given := fleet.given.get(name):
             values[name], source[name] = given.value, given.source
@@ -91,7 +92,7 @@ def _known(
     found = set()
     for text in given or ():
         # Whole only if it has the commas too: "1,2" is two airlines even beside an airline 12.
-        whole = any(text.casefold() == name.casefold() for name in known)
+        whole = text in known or any(text.casefold() == name.casefold() for name in known)
         for name in [text] if whole else filter(None, map(str.strip, re.split("[,;]", text))):
             if (same := match(name, known)) is None:
                 raise InputError(f'{place}: "{name}" is not {what}. {suggest(name, known)}')

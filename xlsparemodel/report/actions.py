@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import Any
 
+from xlsparemodel.common.memory import seldom_collecting
 from xlsparemodel.common.parallel import Progress, one_crew, running_on
 from xlsparemodel.exposure.rewind import pool_on
 from xlsparemodel.fleet.records import Fleet
@@ -18,6 +19,7 @@ class Action:
     label: str
     help: str
 
+    @seldom_collecting()
     def run(
         self,
         fleet: Fleet,

@@ -1,7 +1,7 @@
 """The Part tab. Excel's own formulas look the picked part up on a hidden sheet, one row a part."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import Any
 
@@ -78,16 +78,25 @@ class _Lookup:
     def cells(
         self, columns: Sequence[Column], of: Callable[[PartPlan], Sequence[Any]]
     ) -> list[Formula]:
-        first = len(self.columns)
-        self.columns += [Column(str(first + i), c.title, c.kind) for i, c in enumerate(columns)]
-        for part, line in zip(self.parts, self.lines, strict=True):
+        def shown(part: PartPlan) -> list[Any]:
             values = zip(columns, of(part), strict=True)
-            line += [(c.blank or NONE) if value in (None, "") else value for c, value in values]
-        return [self.formula(column) for column in range(first, len(self.columns))]
+            return [(c.blank or NONE) if value in (None, "") else value for c, value in values]
+
+        return self._add(columns, map(shown, self.parts))
 
     def curve(self, title: str, count: int, of: Callable[[PartPlan], Any]) -> list[Formula]:
         columns = [Column("", f"{title} {step}", "plain") for step in range(count)]
-        return self.cells(columns, lambda part: np.round(np.resize(of(part), count), 3).tolist())
+        values = np.zeros((len(self.parts), count))
+        for part, row in zip(self.parts, values, strict=True):
+            row[:] = np.atleast_1d(of(part))[:count]
+        return self._add(columns, values.round(3).tolist())
+
+    def _add(self, columns: Sequence[Column], rows: Iterable[list[Any]]) -> list[Formula]:
+        first = len(self.columns)
+        self.columns += [Column(str(first + i), c.title, c.kind) for i, c in enumerate(columns)]
+        for line, values in zip(self.lines, rows, strict=True):
+            line += values
+        return [self.formula(column) for column in range(first, len(self.columns))]
 
     def table(
         self, title: str, columns: list[Column], count: int, rows: dict[str, list[Row]]
