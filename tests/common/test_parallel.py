@@ -1,3 +1,4 @@
+import gc
 import operator
 import os
 import subprocess
@@ -7,10 +8,12 @@ import time
 from contextlib import suppress
 from functools import partial
 
+import numpy as np
 import psutil
 import pytest
 
 from tests.fleets import airline, run, synthetic
+from tests.reading.books import book
 from xlsparemodel.common import memory, parallel, workers
 from xlsparemodel.synthetic.truth import SyntheticPart
 
@@ -49,6 +52,29 @@ def test_workers_do_the_jobs_and_end_with_them_while_progress_stays_on_the_calle
     pids = set(each([os.getpid] * 40, lambda *_: threads.add(threading.current_thread())))
     assert os.getpid() not in pids and threads == {threading.current_thread()}
     assert not any(map(psutil.pid_exists, pids))
+
+
+def test_any_array_goes_to_a_worker_and_comes_back_as_it_was():
+    table = np.arange(12.0).reshape(3, 4)
+    arrays = [table, table.T, table[:, ::2], table[:0], np.array(7), table > 3]
+    arrays += [np.array(["007", ""], object), np.array(["2020-02-29", "NaT"], "datetime64[D]")]
+    worker = workers.Worker()
+    try:
+        back = worker.do(np.asarray, arrays)
+    finally:
+        worker.end()
+    for sent, came in zip(arrays, back, strict=True):
+        np.testing.assert_array_equal(came, sent, strict=True)
+        assert came.flags.writeable
+
+
+def test_an_analysis_leaves_the_callers_garbage_collection_as_it_was():
+    before, during = gc.get_threshold(), []
+    with pytest.raises(ZeroDivisionError), memory.seldom_collecting():
+        run("check", book())
+        during.append(gc.get_threshold())
+        raise ZeroDivisionError
+    assert gc.get_threshold() == before != during[0]
 
 
 def test_without_memory_to_spare_no_worker_starts(monkeypatch):

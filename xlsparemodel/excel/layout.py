@@ -245,9 +245,7 @@ def _sheet(page: Page, data: Sheet) -> Sheet:
             sheet.say(table.title, "heading")
         room = LAST_ROW - sheet.rows - 1000
         block = sheet.add(list(table.columns), rows[:room], table.large)
-        if table.rows and any(
-            isinstance(v, Formula | Link) for row in table.rows[:200] for v in row.values()
-        ):
+        if not all({Formula, Link}.isdisjoint(map(type, row.values())) for row in table.rows):
             sheet.note_live(
                 block, ([row[c.key] for c in table.columns] for row in table.rows[:room])
             )

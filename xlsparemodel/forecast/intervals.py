@@ -1,5 +1,6 @@
 """Many runs reduced to a mean and an interval."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,8 +10,10 @@ from xlsparemodel.fleet.records import Floats, Ints
 
 def quantiles(values: np.ndarray, *probabilities: float) -> np.ndarray:
     """Along the first axis, the smallest value not exceeded with each probability."""
-    ranks = np.ceil(np.array(probabilities) * len(values) - 1e-9).astype(int) - 1
-    return np.sort(values.T)[..., np.maximum(ranks, 0)].T
+    ranks = [max(math.ceil(chance * len(values) - 1e-9) - 1, 0) for chance in probabilities]
+    ordered = values.T.copy()
+    ordered.sort()
+    return ordered.take(ranks, -1).T
 
 
 @dataclass(frozen=True)

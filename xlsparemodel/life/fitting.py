@@ -1,7 +1,6 @@
 """Fit one model, or all of them, by maximum likelihood."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 
 import numpy as np
 
@@ -23,22 +22,28 @@ def fit(lives: Lives, model: str) -> Fit:
 
     Raises NoEstimate where no finite maximum exists or the lives are too few.
     """
-    if model not in MODELS:
-        raise ValueError(f"There is no model {model!r}. Choose from {', '.join(MODELS)}.")
-    return _KINDS[MODELS.index(model)].estimate(informative(lives))
+    return _kind(model).estimate(informative(lives))
 
 
 def fit_all(lives: Lives, models: Iterable[str] = MODELS) -> tuple[list[Fit], dict[str, str]]:
     """The fits, lowest AIC first, and the reason for each model that has none."""
-    fits, reasons = [], {}
-    with suppress(NoEstimate):  # then each model gives that reason
+    kinds, fits, reasons = [_kind(model) for model in models], [], {}
+    try:
         lives = informative(lives)
-    for model in models:
+    except NoEstimate as reason:
+        return [], {kind.model: str(reason) for kind in kinds}
+    for kind in kinds:
         try:
-            fits.append(fit(lives, model))
+            fits.append(kind.estimate(lives))
         except NoEstimate as reason:
-            reasons[model] = str(reason)
+            reasons[kind.model] = str(reason)
     return sorted(fits, key=lambda one: one.aic), reasons
+
+
+def _kind(model: str) -> type[Fit]:
+    if model not in MODELS:
+        raise ValueError(f"There is no model {model!r}. Choose from {', '.join(MODELS)}.")
+    return _KINDS[MODELS.index(model)]
 
 
 def informative(lives: Lives) -> Lives:

@@ -201,8 +201,9 @@ def _count_by(
     days: Floats, first: Ints, when: Floats, span: float, sign: int, counts: Ints
 ) -> None:
     """Each under the first of the days that it is not after. `first` is that for whole days."""
+    each = 1 / span  # exact, for a power of 2
     for own in when:
-        run = int(own / span)
+        run = int(own * each)
         day = own - run * span
         step = first[min(int(day), len(first) - 1)]
         while day > days[step]:
@@ -220,11 +221,11 @@ def away_at_demands(flows: Flows, already: Ints | int, back: Floats) -> Ints:
 
 @compiled
 def _not_back(demands: Floats, back: Floats, span: float, before: Ints, found: Ints) -> None:
-    returned = 0
+    returned, each = 0, 1 / span
     for index in range(len(demands)):
         while returned < len(back) and back[returned] <= demands[index]:
             returned += 1
-        found[index] = before[int(demands[index] / span)] + index - returned
+        found[index] = before[int(demands[index] * each)] + index - returned
 
 
 def service(loop: Loop) -> Service:

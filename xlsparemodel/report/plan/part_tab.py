@@ -1,7 +1,7 @@
 """The Part tab. Excel's own formulas look the picked part up on a hidden sheet, one row a part."""
 
 import json
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -78,25 +78,30 @@ class _Lookup:
     def cells(
         self, columns: Sequence[Column], of: Callable[[PartPlan], Sequence[Any]]
     ) -> list[Formula]:
-        def shown(part: PartPlan) -> list[Any]:
+        first = len(self.columns)
+        self.columns += [Column(str(first + i), c.title, c.kind) for i, c in enumerate(columns)]
+        for part, line in zip(self.parts, self.lines, strict=True):
             values = zip(columns, of(part), strict=True)
-            return [(c.blank or NONE) if value in (None, "") else value for c, value in values]
-
-        return self._add(columns, map(shown, self.parts))
+            line += [(c.blank or NONE) if value in (None, "") else value for c, value in values]
+        return [self.formula(column) for column in range(first, len(self.columns))]
 
     def curve(self, title: str, count: int, of: Callable[[PartPlan], Any]) -> list[Formula]:
-        columns = [Column("", f"{title} {step}", "plain") for step in range(count)]
+        """One cell a part, as one for each point would be most of all that is sent to Excel.
+
+        The points are whole thousandths of one width, which read the same in every language.
+        """
         values = np.zeros((len(self.parts), count))
         for part, row in zip(self.parts, values, strict=True):
             row[:] = np.atleast_1d(of(part))[:count]
-        return self._add(columns, values.round(3).tolist())
-
-    def _add(self, columns: Sequence[Column], rows: Iterable[list[Any]]) -> list[Formula]:
-        first = len(self.columns)
-        self.columns += [Column(str(first + i), c.title, c.kind) for i, c in enumerate(columns)]
-        for line, values in zip(self.lines, rows, strict=True):
-            line += values
-        return [self.formula(column) for column in range(first, len(self.columns))]
+        points = np.rint(values * 1000).astype(np.int64)
+        width = max(len(str(points.min())), len(str(points.max())))
+        form = " ".join([f"%0{width}d"] * count)
+        rows = {part.name: row for part, row in zip(self.parts, points.tolist(), strict=True)}
+        (cell,) = self.cells([Column("", title)], lambda part: [form % tuple(rows[part.name])])
+        return [
+            Formula(f"VALUE(MID({cell.text},{step * (width + 1) + 1},{width}))/1000", DATA, value)
+            for step, value in enumerate((points[0] / 1000).tolist())
+        ]
 
     def table(
         self, title: str, columns: list[Column], count: int, rows: dict[str, list[Row]]
