@@ -95,6 +95,29 @@ def test_the_job_of_a_worker_that_dies_is_done_here():
     assert each([partial(die_unless_in, os.getpid())] * 4) == ["done"] * 4
 
 
+class Growing:
+    """As an object whose cached property is filled while it is being sent."""
+
+    def __init__(self):
+        self.first, self.second = Filling(vars(self)), 2
+
+    def __call__(self):
+        return self.second
+
+
+class Filling:
+    def __init__(self, owner):
+        self.owner = owner
+
+    def __reduce__(self):
+        self.owner["filled"] = 3
+        return int, ()
+
+
+def test_a_job_that_changes_while_it_is_sent_is_done_here():
+    assert each([Growing() for _ in range(4)]) == [2] * 4
+
+
 def test_a_stopped_run_ends_its_workers_in_the_middle_of_a_job():
     before, seen = set(psutil.Process().children(recursive=True)), set()
 

@@ -12,6 +12,7 @@ from xlsparemodel.common import memory, parallel
 from xlsparemodel.demand import fitting
 from xlsparemodel.excel import udfs
 from xlsparemodel.exposure import history
+from xlsparemodel.forecast import runs
 from xlsparemodel.forecast.simulate import Batch
 from xlsparemodel.synthetic.example import example_sheets
 from xlsparemodel.synthetic.truth import SyntheticPart
@@ -68,6 +69,13 @@ def test_an_answer_is_the_same_whatever_was_asked_before(sheets, flags):
     warm = run("forecast", sheets, **flags), run("stock", sheets, **flags)
     memory.forget(0)
     assert (run("forecast", sheets, **flags), run("stock", sheets, **flags)) == warm
+
+
+def test_a_forecast_is_the_same_in_batches_of_any_size(sheets, monkeypatch):
+    usual = run("forecast", sheets, runs=300)
+    memory.forget()
+    monkeypatch.setattr(runs, "CELLS_AT_ONCE", 700)
+    assert run("forecast", sheets, runs=300) == usual
 
 
 @pytest.fixture

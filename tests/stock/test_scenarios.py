@@ -46,6 +46,15 @@ def test_each_kind_of_change_moves_what_it_should_and_nothing_else():
         ] * 3
 
 
+def test_a_little_more_flying_is_not_lost_in_the_luck_of_rare_parts():
+    rare = [SyntheticPart(f"P{n}", 2, 1, 100_000 * (1 + n % 3)) for n in range(12)]
+    found = outcomes(
+        ["More", "Airlines", "North", "FH per aircraft per month", 315], book=synthetic(rare).sheets
+    )
+    rises = [found["More", p.name]["expected"] / found["Base", p.name]["expected"] for p in rare]
+    assert rises == approx([1.05] * 12, abs=0.03)
+
+
 def test_a_scenarios_tat_beats_the_repairs_sheet():
     repairs = [["Part Number", "Sent", "Returned"], ["P", date(2025, 1, 1), date(2025, 4, 1)]]
     found = outcomes(["Quick", "PN", "P", "TAT days", 40], book=BOOK | {"Repairs": repairs})

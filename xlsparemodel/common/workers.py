@@ -72,7 +72,8 @@ class Worker:
     def do(self, job: Callable[[Any], Any], items: Sequence[Any]) -> list[Any] | None:
         """None if the job failed or the worker has gone."""
         assert self._process.stdout
-        with suppress(OSError, EOFError, ValueError, pickle.UnpicklingError):
+        # A RuntimeError comes if another thread fills a cached property of what is being pickled.
+        with suppress(OSError, EOFError, ValueError, RuntimeError, pickle.UnpicklingError):
             self._send((job, items))
             return pickle.load(self._process.stdout)
         return None

@@ -1,6 +1,7 @@
 """What each run draws once for a whole part: its level, year by year, and its other rates.
 
-They have a stream of their own, so that a scenario meets the same good and bad years.
+They have a stream of their own, so that a scenario meets the same good and bad years. Each run also
+gets a seed for each year's removals, whichever batch it is flown in.
 """
 
 import threading
@@ -18,7 +19,8 @@ class Luck:
 
     def __init__(self, models: list[PartModel], runs: int, seed: int) -> None:
         self.dead, self.planned = np.zeros((2, len(models), runs))
-        self._levels, self._years, self._lock = [], list[Floats](), threading.Lock()
+        self._levels, self._years, self._lock = [], list[tuple](), threading.Lock()
+        self._seeds = stream(seed, "runs", tuple(model.part for model in models)).bit_generator
         for index, model in enumerate(models):
             rng = stream(seed, "luck", model.part)
             if model.dead_on_fitting:
@@ -28,13 +30,13 @@ class Luck:
             ones = repeat(np.ones((4, runs)))
             self._levels.append(model.level.quarters(runs, rng) if model.level else ones)
 
-    def edges(self, year: int) -> Floats:
-        """How much of the year's mean level has gone by at the five edges of its quarters."""
+    def year(self, number: int) -> tuple[Floats, np.ndarray]:
+        """How much of its mean level has gone by at its quarters' five edges, and the seeds."""
         with self._lock:  # batches are flown side by side
-            while len(self._years) <= year:
+            while len(self._years) <= number:
                 quarters = np.array([next(levels) for levels in self._levels]).transpose(1, 0, 2)
                 edges = np.zeros((*self.dead.shape, 5))
                 for index, level in enumerate(np.maximum(quarters, 1e-30) / 4):
                     edges[..., index + 1] = edges[..., index] + level
-                self._years.append(edges)
-        return self._years[year]
+                self._years.append((edges, self._seeds.random_raw(edges.shape[1])))
+        return self._years[number]

@@ -3,11 +3,14 @@
 A unit fails once it has spent an exponential budget of hazard. What is left of such a budget is
 exponential again, so one draw passes over all of today's units up to the next that comes off. Only
 then is that position followed.
+
+Each run, and each position that is followed, has its own sequence of random numbers. So one more
+removal changes no other, and a scenario differs from the base case by what it changes, not by luck.
 """
 
 import math
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,6 +19,10 @@ from xlsparemodel.fleet.records import Flags, Floats, Ints
 
 CERTAIN = 1000.0  # a hazard that no budget outlasts
 GUIDE_STEPS = 4  # for each square root of an hour
+# SplitMix64 (Steele, Lea and Flood, 2014). A numpy generator for each would take far too long.
+STRIDE, STIR, STIR_AGAIN = map(
+    np.uint64, (0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB)
+)
 
 Indices = np.ndarray  # of uint32, which spares every look-up a test for a sign
 
@@ -62,7 +69,9 @@ class Year(NamedTuple):
     number: int
     start: Floats  # the clocks' hours
     end: Floats
-    draw: Ints  # by run
+    # By run.
+    draw: Ints
+    seed: np.ndarray  # of uint64
     # By part and run.
     edges: Floats  # how much of the year's mean level has gone by at each of five quarters' edges
     planned: Floats  # scheduled removals an hour
@@ -70,10 +79,11 @@ class Year(NamedTuple):
 
 
 # A followed unit. `hazard` is its cumulative one when `budget` was last charged. If it has not
-# failed it comes off when `due`, for that `cause`.
+# failed it comes off when `due`, for that `cause`. `state` is that of its random numbers.
 UNIT = np.dtype(
     [(name, "u4") for name in ("run", "clock", "part", "curve", "cell", "cause")]
     + [(name, "f8") for name in ("born", "wear", "risk", "hazard", "budget", "due")]
+    + [("state", "u8")]
 )
 
 
@@ -81,6 +91,25 @@ def guide_to(ages: Floats) -> Indices:
     """By the square root of an age, a cell of the table that is at or just before its own."""
     roots = np.arange(int(GUIDE_STEPS * math.sqrt(min(ages[-1], 1e6))) + 1) / GUIDE_STEPS
     return np.searchsorted(ages[1:-1], roots**2, "right").astype(np.uint32)
+
+
+@compiled
+def _stirred(state: np.uint64) -> np.uint64:
+    state = (state ^ (state >> np.uint64(30))) * STIR
+    state = (state ^ (state >> np.uint64(27))) * STIR_AGAIN
+    return state ^ (state >> np.uint64(31))
+
+
+@compiled
+def _uniform(state: np.uint64) -> float:
+    """Never 0 or 1."""
+    return (np.int64(_stirred(state) >> np.uint64(12)) + 0.5) * 2.0**-52
+
+
+@compiled
+def _draw(unit: Any) -> float:
+    unit.state += STRIDE
+    return _uniform(unit.state)
 
 
 @compiled
@@ -110,8 +139,8 @@ def _by_wear(effects: Floats, part: int, repaired: int, draw: int, wear: float) 
 
 @compiled
 def first_removals(
-    family: Tables, year: Year, rng: np.random.Generator, followed: Flags, today: np.ndarray,
-    places: Floats, sums: Floats, units: np.ndarray,
+    family: Tables, year: Year, followed: Flags, today: np.ndarray, places: Floats, sums: Floats,
+    units: np.ndarray,
 ) -> int:  # fmt: skip
     """Lists in `units` those of today's that come off this year, and says how many.
 
@@ -147,8 +176,10 @@ def first_removals(
                 # Failures come last: a unit that is taken for another cause draws its own.
                 for cause in range(2, -1, -1):
                     position, total = first[part], sums[cause, first[part + 1]]
+                    state = _stirred(year.seed[run] + np.uint64(3 * part + cause) * STRIDE)
                     while rates[cause] > 0 and sums[cause, position] < total:
-                        reach = sums[cause, position] + rng.standard_exponential() / rates[cause]
+                        state += STRIDE
+                        reach = sums[cause, position] - math.log(_uniform(state)) / rates[cause]
                         if reach >= total:
                             break
                         position += 1
@@ -158,12 +189,12 @@ def first_removals(
                             continue
                         followed[run, position - 1], units[count] = True, today[position - 1]
                         unit, into = units[count], reach - sums[cause, position - 1]
-                        unit.run, unit.budget = run, into * rates[0]
+                        unit.run, unit.budget, unit.state = run, into * rates[0], _stirred(~state)
                         count += 1
                         if cause != Cause.FAILURE.value:
-                            unit.budget = rng.standard_exponential()
+                            unit.budget = -math.log(_draw(unit))
                             if cause == Cause.LIFE_LIMIT.value:
-                                into = rng.standard_exponential() / rates[1]
+                                into = -math.log(_draw(unit)) / rates[1]
                             if year.start[unit.clock] + into < unit.due:
                                 unit.due = year.start[unit.clock] + into
                                 unit.cause = Cause.SCHEDULED.value
@@ -236,9 +267,8 @@ def _date(family: Tables, year: Year, units: np.ndarray, which: Indices, times: 
 
 @compiled
 def fly(
-    family: Tables, year: Year, rng: np.random.Generator, units: np.ndarray, which: Indices,
-    times: Floats, facts: np.ndarray,
-) -> tuple[int, int]:  # fmt: skip
+    family: Tables, year: Year, units: np.ndarray, which: Indices, times: Floats, facts: np.ndarray
+) -> tuple[int, int]:
     """Flies these units, then their replacements, and so on, while there is room for Events.
 
     Says how many are still to fly, at the front of `which`, and how many came off.
@@ -254,30 +284,30 @@ def fly(
             draw, airline = year.draw[run], family.airline[unit.clock]
             while family.successor[part] >= 0:
                 rise = family.takeover[part, 1, draw] * times[count] / 12
-                if rng.random() >= family.takeover[part, 0, draw] + rise:
+                if _draw(unit) >= family.takeover[part, 0, draw] + rise:
                     break
                 part = family.successor[part]
             facts[0, count], facts[1, count], facts[2, count] = run, airline, unit.part
             facts[3, count], facts[4, count] = family.shelf[part], unit.cause
             count += 1
 
-            repaired = (rng.random() < family.repair_rate) * (unit.cause != Cause.LIFE_LIMIT.value)
+            repaired = (_draw(unit) < family.repair_rate) * (unit.cause != Cause.LIFE_LIMIT.value)
             # A repaired unit from the shelf is taken to be as worn as the one it replaces.
             wear = unit.wear + hours - unit.born if part == unit.part else family.typical_wear[part]
             unit.part, unit.born, unit.wear, unit.hazard = part, hours, wear * repaired, 0.0
             unit.curve = family.curve[part, repaired, draw, airline]
             unit.risk = family.ratio[part, draw, airline]
             unit.risk *= _by_wear(family.wear_effect, part, repaired, draw, unit.wear)
-            unit.budget, unit.cause = rng.standard_exponential(), Cause.LIFE_LIMIT.value
+            unit.budget, unit.cause = -math.log(_draw(unit)), Cause.LIFE_LIMIT.value
             # Rounded, so that a limit reached just as a year ends falls the same side of it on any
             # computer.
             unit.due = max(
                 np.rint((hours + family.life_limit[part] - unit.wear) * 1e6) / 1e6, hours
             )
             if year.planned[part, run] > 0:
-                scheduled = hours + rng.standard_exponential() / year.planned[part, run]
+                scheduled = hours - math.log(_draw(unit)) / year.planned[part, run]
                 if scheduled < unit.due:
                     unit.due, unit.cause = scheduled, Cause.SCHEDULED.value
-            if year.dead[part, run] > 0 and rng.random() < year.dead[part, run]:
+            if year.dead[part, run] > 0 and _draw(unit) < year.dead[part, run]:
                 unit.due, unit.cause = hours, Cause.FAILURE.value
     return waiting, count

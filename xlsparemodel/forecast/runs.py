@@ -61,12 +61,11 @@ class Runs:
 
         def do(edges: tuple[int, int]) -> Result:
             batch, _ = self._kept.pop(first := edges[0], (None, 0))
-            if batch is None:
+            if batch is None and self._luck:
+                batch = Batch(self.family, slice(*edges), self._luck)
+            elif batch is None:
                 rng = stream(self._seed, "runs", self.family.parts, first)
-                if self._luck:
-                    batch = Batch(self.family, slice(*edges), rng, self._luck)
-                else:
-                    batch = IssueBatch(self.family, slice(*edges), rng)
+                batch = IssueBatch(self.family, slice(*edges), rng)
             result, size = job(batch), memory.size_of(batch, {id(self.family), id(self._luck)})
             if size + sum(held for _, held in [*self._kept.values()]) < memory.MOST_BYTES / 2:
                 self._kept[first] = batch, size

@@ -36,8 +36,8 @@ class Events(Rows):
 
 
 class Batch:
-    def __init__(self, family: Family, runs: slice, rng: np.random.Generator, luck: Luck) -> None:
-        self.family, self.runs, self._rng, self._luck = family, runs, rng, luck
+    def __init__(self, family: Family, runs: slice, luck: Luck) -> None:
+        self.family, self.runs, self._luck = family, runs, luck
         self.size = runs.stop - runs.start
         self._followed = np.zeros((self.size, len(family.positions)), bool)
         self._units = np.empty(0, UNIT)
@@ -51,23 +51,22 @@ class Batch:
             yield self._years[year]
 
     def _fly_year(self, number: int) -> Events:
-        family, luck, runs, rng = self.family, self._luck, self.runs, self._rng
+        family, luck, runs = self.family, self._luck, self.runs
         start, end = family.flying.year_ends[number : number + 2]
         draw = np.arange(runs.start, runs.stop) % family.draws
-        edges, planned, dead = (
-            own[:, runs].copy() for own in (luck.edges(number), luck.planned, luck.dead)
-        )
-        year = Year(number, start, end, draw, edges, planned, dead)
+        edges, seeds = luck.year(number)
+        edges, planned, dead = (own[:, runs].copy() for own in (edges, luck.planned, luck.dead))
+        year = Year(number, start, end, draw, seeds[runs], edges, planned, dead)
         positions = len(family.positions)
         room = np.empty(positions, UNIT), np.empty((positions, 2)), np.zeros((3, positions + 1))
         new = np.empty(self._followed.size, UNIT)  # only what is written takes memory
-        count = first_removals(family.tables, year, rng, self._followed, *room, new)
+        count = first_removals(family.tables, year, self._followed, *room, new)
         # As bytes, which numpy copies many times faster than records.
         units = np.concatenate([self._units.view(np.uint8), new[:count].view(np.uint8)]).view(UNIT)
         self._units, which, events = units, np.arange(len(units), dtype=np.uint32), []
         for _ in range(MOST_REPLACEMENTS // 2):
             times, facts = np.empty(2 * len(which)), np.empty((5, 2 * len(which)), np.int32)
-            waiting, count = fly(family.tables, year, rng, units, which, times, facts)
+            waiting, count = fly(family.tables, year, units, which, times, facts)
             events.append(Events(times[:count], *facts[:, :count]))
             if not waiting:
                 return Events.join(events)

@@ -11,6 +11,7 @@ from xlsparemodel.forecast.runs import AnyBatch, Runs
 from xlsparemodel.forecast.simulate import Counts, Events
 
 USED_UP_WITHIN = 60  # months, or the horizon; no further is an expendable's shelf followed
+LARGE_PRIME = 2_147_483_647
 
 
 @dataclass(frozen=True)
@@ -129,7 +130,9 @@ def _nth_demands(
             if nth[mark, own] == 0:
                 continue
             early, late = -np.inf, np.inf
-            for tried in when:  # each narrows the span, so few are tried
+            for turn in range(len(when)):
+                # Each narrows the span, so in a scattered order few are tried.
+                tried = when[turn * LARGE_PRIME % len(when)]
                 if early < tried < late:
                     by_then = 0.0
                     for i in range(len(when)):
