@@ -36,7 +36,8 @@ def test_the_level_is_no_more_than_the_demand_that_remains(target):
 
 def test_a_rarely_needed_part_keeps_a_unit_until_its_contract_ends():
     part = SyntheticPart("P", 1, 1, 100_000, pn={"mtbur": 100_000})
-    _, row, _ = plan(synthetic([part], [ending(20)]).sheets)
+    # One run in fifteen has a demand, and the fill rate is judged on those.
+    (row,) = run("stock", synthetic([part], [ending(20)]).sheets, runs=5000)["stock_levels"]
     assert row["demand"] < 0.1 and row["recommended"] == 1
 
 
