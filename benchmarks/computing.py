@@ -1,10 +1,12 @@
 """The plan's computing alone: the ribbon's way, one core, and a second click.
 
-python benchmarks/computing.py [PARTS]
+python benchmarks/computing.py [BOOK]
 """
 
 import sys
 from functools import partial
+from random import Random
+from statistics import mean
 
 from harness import compile_loops, seconds
 from pools import pool
@@ -15,7 +17,7 @@ from xlsparemodel.reading.reader import read_fleet, read_grids
 from xlsparemodel.report.actions import ACTIONS
 
 compile_loops()
-grids = read_grids(pool(int(sys.argv[1]) if sys.argv[1:] else 1000))
+grids = read_grids(sys.argv[1] if sys.argv[1:] else pool(1000))
 plan = partial(ACTIONS["plan"].run, read_fleet(grids))
 
 
@@ -32,12 +34,14 @@ print(f"{cores} cores: {first:.1f} s, {alone / first:.2f} times as fast as one")
 print(f"as the ribbon does it: {ribbon / first:.2f} times that")
 
 (removals,) = (grid.rows for grid in grids if grid.name == "Removals")
-for row in (len(removals) // 2, len(removals) // 3, len(removals) // 4):
-    removals.pop(row)
+luck, times = Random(1), []
+for _ in range(10):  # some parts teach the others, and a change in those costs more
+    removals.pop(luck.randrange(1, len(removals)))
     fleet = read_fleet(grids)
-    again = seconds(partial(ACTIONS["plan"].run, fleet, {}), 1)
-    print(
-        f"again, with one part's removal deleted: {again:.1f} s, {again / first:.2f} of the first"
-    )
+    times.append(seconds(partial(ACTIONS["plan"].run, fleet, {}), 1))
+print(
+    f"again, with one removal deleted: {mean(times):.1f} s, {mean(times) / first:.2f} of the first "
+    f"(from {min(times) / first:.2f} to {max(times) / first:.2f})"
+)
 again = seconds(partial(ACTIONS["plan"].run, fleet, {"service_level": 0.95}), 1)
 print(f"again, with another service level: {again:.1f} s, {again / first:.2f} of the first")
