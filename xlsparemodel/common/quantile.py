@@ -3,5 +3,5 @@
 import numpy as np
 
 
-def quantile(values: np.ndarray, shares: np.ndarray) -> np.ndarray:
+def quantile(values: np.ndarray, shares: np.ndarray | float) -> np.ndarray:
     return np.interp(shares * (len(values) - 1), np.arange(len(values)), np.sort(values))

@@ -140,8 +140,7 @@ def _sums(group: Ints, values: Floats, groups: int) -> Floats:
 def _excess_wear(stays: Stays, kind: Ints) -> tuple[Floats, tuple[float, float], float]:
     """Wear above that of the typical unit on the same curve. Unknown wear is typical."""
     known = ~np.isnan(stays.wear)
-    # No extrapolation beyond this.
-    most = float(quantile(stays.wear[stays.wear > 0], np.array(0.995)))
+    most = float(quantile(stays.wear[stays.wear > 0], 0.995))  # no extrapolation beyond it
     wear = np.minimum(stays.wear, most)
     means = [float(wear[known & (kind == k)].mean()) for k in np.unique(kind[known])]
     centre = (means[0], means[-1])

@@ -154,8 +154,8 @@ def _maximise(data: LogLives, basis: Basis) -> tuple[Array, Array, float] | None
     found = maximise(data, Standard.EXTREME, values, slopes, start, math.log(FLATTEST))
     if found is None:
         return None
-    theta, stretch = np.exp(found[0]), np.exp(found[0])
-    theta[0], stretch[0] = found[0][0], 1.0
+    slope = np.exp(found[0][1:])
+    theta, stretch = np.append(found[0][0], slope), np.append(1.0, slope)
     covariance = found[2] * np.outer(stretch, stretch)
     # As for a Weibull's shape: refuse a central slope within one standard error of 0.
     central = np.append(0.0, basis.slopes(np.zeros(1)))

@@ -106,8 +106,6 @@ class Loop:
             luck = stream(self.seed, "scrap", terms.part).random(len(scrapped))
             scrapped = scrapped | (luck < terms.scrap_rate)
         tat = turnarounds(terms, len(scrapped), stream(self.seed, "TAT", terms.part))
-        if not scrapped.any():
-            return np.sort(flows.removals + tat)
         back = flows.removals + np.where(scrapped, terms.lead_time_days, tat)
         return np.sort(back[~scrapped | (terms.reorder & ~flows.superseded)])
 
