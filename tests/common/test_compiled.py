@@ -47,6 +47,18 @@ def test_a_loop_is_compiled_once_and_again_when_its_helper_changes(fresh, tmp_pa
     assert fresh()(VALUES, 1) == 40
 
 
+def test_a_loop_is_compiled_again_when_a_helper_in_another_file_changes(fresh, tmp_path):
+    helper, loop = SOURCE.rsplit("@compiled", 1)
+    (tmp_path / "some_loops.py").write_text(f"from helper import compiled, _times\n@compiled{loop}")
+    for factor, kept in ((2, False), (2, True), (3, False)):
+        (tmp_path / "helper.py").write_text(helper.replace("2 *", f"{factor} *"))
+        importlib.invalidate_caches()
+        pick = fresh()
+        del sys.modules["helper"]
+        assert pick(VALUES, 1) == 4 * factor
+        assert bool(pick.machine_code.stats.cache_hits) == kept
+
+
 @pytest.mark.parametrize("kind", ["nbi", "nbc"])
 @pytest.mark.parametrize("left", [0, 40])
 def test_a_store_that_was_cut_short_is_mended(fresh, tmp_path, kind, left):

@@ -1,14 +1,16 @@
 """Inner loops, compiled by numba at their first use and kept on disk for later runs.
 
-numba notices a change only in a loop's own file. So a loop uses no other file's loops or
-constants. Give it the same types at every call, or it is compiled once for each. It cannot make an
-array, so its caller hands it all the room that it needs.
+What is kept is compiled anew when a loop's file changes, or that of a loop which it calls. So it
+uses constants from those files only. Give it the same types at every call, or it is compiled once
+for each. It cannot make an array, so its caller hands it all the room that it needs.
 """
 
 import pickle
+import zlib
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
+from pathlib import Path
 from types import FunctionType
 from typing import Any, TypeVar, cast
 
@@ -30,20 +32,33 @@ class Compiled:
     def __init__(self, function: Any) -> None:
         self.function = function
 
-    def _jitted(self, **more: Any) -> Any:
-        from numba import njit
+    def _helpers(self) -> dict[str, "Compiled"]:
+        found = {
+            name: self.function.__globals__.get(name) for name in self.function.__code__.co_names
+        }
+        return {name: own for name, own in found.items() if isinstance(own, Compiled)}
 
-        code, names = self.function.__code__, dict(self.function.__globals__)
-        for name in code.co_names:
-            if isinstance(helper := names.get(name), Compiled):
-                names[name] = helper._jitted(no_cpython_wrapper=True)
-        return njit(FunctionType(code, names), **_OPTIONS, **more)
+    def _files(self) -> set[str]:
+        called = (helper._files() for helper in self._helpers().values())
+        return {self.function.__code__.co_filename}.union(*called)
+
+    def _function(self) -> Any:
+        helpers = {name: own._as_helper for name, own in self._helpers().items()}
+        return FunctionType(self.function.__code__, self.function.__globals__ | helpers)
+
+    @cached_property
+    def _as_helper(self) -> Any:
+        return _jitted(self._function(), no_cpython_wrapper=True, forceinline=True)
 
     @cached_property
     def machine_code(self) -> Any:
-        with suppress(RuntimeError):  # no folder can be written to
-            return self._jitted(cache=True)
-        return self._jitted()
+        with suppress(RuntimeError, OSError):  # no folder can be written to
+            # numba watches only the loop's own file, so the others go into the name that it keeps.
+            others = sorted(self._files() - {self.function.__code__.co_filename})
+            stamp = zlib.crc32(b"".join(Path(file).read_bytes() for file in others))
+            (function := self._function()).__qualname__ += f"_{stamp:x}"
+            return _jitted(function, cache=True)
+        return _jitted(self._function())
 
     def __call__(self, *arguments: Any) -> Any:
         try:  # `suppress` would take longer than many a loop
@@ -53,8 +68,14 @@ class Compiled:
         with suppress(*_DISK_TROUBLE):  # what was kept is damaged, as by a power cut
             self.machine_code.recompile()
             return self.machine_code(*arguments)
-        self.machine_code = self._jitted()
+        self.machine_code = _jitted(self._function())
         return self.machine_code(*arguments)
+
+
+def _jitted(function: Any, **more: Any) -> Any:
+    from numba import njit
+
+    return njit(function, **_OPTIONS, **more)
 
 
 def compiled(function: Function) -> Function:
