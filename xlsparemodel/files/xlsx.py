@@ -1,19 +1,22 @@
 """.xlsx and .xlsm files."""
 
+import threading
 import warnings
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import closing
 from io import BytesIO
 from xml.etree.ElementTree import fromstring
 
 from python_calamine import CalamineWorkbook
 
-from xlsparemodel.files.calamine_cells import Rows, dense_rows
+from xlsparemodel.files.calamine_cells import Rows, Scan, dense_rows
 from xlsparemodel.files.grid import Grid, Wanted
 from xlsparemodel.files.limits import check_size
 from xlsparemodel.files.xlsx_scan import scan_sheet
 from xlsparemodel.files.zip_package import Package
 
 FEW_CELLS = 3_000_000  # about 100 MB in calamine
+AT_ONCE = 2  # sheets; Removals and the SN list are nearly all of a workbook
 
 
 def read_xlsx(package: Package, wanted: Wanted) -> list[Grid]:
@@ -29,18 +32,30 @@ def read_xlsx(package: Package, wanted: Wanted) -> list[Grid]:
     def flag(tag: str, name: str) -> bool:
         return any(e.get(name) in ("1", "true") for e in workbook.iterfind("{*}" + tag))
 
-    def grid(book: CalamineWorkbook, name: str) -> Grid:
+    opened = threading.local()
+
+    def dense(name: str, scan: Scan) -> Rows:
+        if not hasattr(opened, "book"):  # one cannot be shared between threads
+            opened.book = CalamineWorkbook.from_filelike(BytesIO(package.content))
+        return dense_rows(opened.book, name, scan)
+
+    def begin(name: str) -> tuple[Scan, Future[Rows] | None]:
         xml = package.read(parts[name])
         # Programs that cannot calculate ask Excel to, and some store 0 for every result meanwhile.
         scan = scan_sheet(xml, uncalculated=flag("calcPr", "fullCalcOnLoad"))
         # A filled cell takes some 30 bytes, so with fewer than 3 the rectangle is mostly empty.
         sparse = scan.height * scan.width > max(FEW_CELLS, len(xml) / 3)
-        del xml
-        rows = _sparse_rows(package, name) if sparse else dense_rows(book, name, scan)
+        return scan, None if sparse else threads.submit(dense, name, scan)
+
+    def grid(name: str, scan: Scan, reading: Future[Rows] | None) -> Grid:
+        rows = reading.result() if reading else _sparse_rows(package, name)
         return scan.grid(name, rows, flag("workbookPr", "date1904"))
 
     with CalamineWorkbook.from_filelike(BytesIO(package.content)) as book:
-        return [grid(book, n) if wanted.sheet(n) else Grid(n, []) for n in book.sheet_names]
+        names = book.sheet_names
+    with ThreadPoolExecutor(AT_ONCE) as threads:
+        begun = {name: begin(name) for name in names if wanted.sheet(name)}
+        return [grid(name, *begun[name]) if name in begun else Grid(name, []) for name in names]
 
 
 def _sparse_rows(package: Package, name: str) -> Rows:
