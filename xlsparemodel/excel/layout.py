@@ -320,6 +320,6 @@ def _longest(values: list[Any], kind: Kind) -> float:
         return texts * 1.1 if texts < 30 else max(33, texts / 2)  # long text wraps
     if kind in ("date", "month", "iso"):
         return max(texts, 11)
-    largest = max((abs(v) for v in values if isinstance(v, int | float)), default=0)
+    largest = max((abs(v) for v in values if isinstance(v, (int, float))), default=0)
     decimals = {"count": 0, "mean": 2, "number": 3}.get(kind, 5)
     return max(texts, len(f"{largest:,.0f}") + decimals + 1)

@@ -9,6 +9,7 @@ import xlsxwriter
 from xlsparemodel.common.memory import seldom_collecting
 from xlsparemodel.excel import layout
 from xlsparemodel.excel.destination import MARK
+from xlsparemodel.excel.quick_sheet import QuickSheet
 from xlsparemodel.excel.save import saving
 from xlsparemodel.report.page import Formula, Kind, Link, Report, plain
 
@@ -68,7 +69,7 @@ class _Writer:
         return self.book.add_format(more | {"text_wrap": True, "valign": "vcenter"})
 
     def write(self, plan: layout.Sheet) -> None:
-        sheet = self.book.add_worksheet(plan.name)
+        sheet = self.book.add_worksheet(plan.name, QuickSheet)
         last = len(plan.widths) - 1
         for index, width in enumerate(plan.widths):
             sheet.set_column(index, index, width)
