@@ -4,6 +4,7 @@ A key must hold all that its value depends on. What was used longest ago is forg
 """
 
 import gc
+import math
 import threading
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -46,8 +47,8 @@ class Store:
         self._lock = threading.Lock()
         self.forget(MOST_BYTES)
 
-    def forget(self, most_bytes: int) -> None:
-        self._kept: LRUCache = LRUCache(most_bytes, size_of)
+    def forget(self, most_bytes: float) -> None:
+        self._kept: LRUCache = LRUCache(most_bytes, size_of if most_bytes < math.inf else None)
 
     def all_of(self, keys: Iterable[Hashable]) -> dict[Hashable, Any]:
         """Those that it holds."""
@@ -79,7 +80,7 @@ work = Store()  # fitted models, simulated runs and what formulas have counted i
 answers = Store()  # each family's histories, forecast, stock plan and past years
 
 
-def forget(most_bytes: int = MOST_BYTES) -> None:
+def forget(most_bytes: float = MOST_BYTES) -> None:
     for store in (work, answers):
         store.forget(most_bytes)
 

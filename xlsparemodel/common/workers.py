@@ -5,6 +5,7 @@ planner's own script or Excel's server, and they outlive a caller that is killed
 """
 
 import copyreg
+import math
 import os
 import pickle
 import signal
@@ -102,7 +103,7 @@ def serve(caller: int) -> None:
         try:
             results = []
             for item in items:
-                memory.forget()  # nothing of one family is of use to the next
+                memory.forget(math.inf)  # it holds one family's at a time, which needs no bound
                 results.append(job(item))
             answer = _pickled(results)
         except Exception:  # the caller tries it itself, and then has the error at first hand
