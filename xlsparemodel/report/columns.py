@@ -3,6 +3,7 @@
 from datetime import date
 
 from xlsparemodel.exposure.pool import Pool
+from xlsparemodel.fleet.records import Floats, Ints
 from xlsparemodel.fleet.scope import horizon
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.forecast.intervals import Spread
@@ -24,3 +25,13 @@ def spread_at(spread: Spread, index: int) -> Row:
         "low": int(spread.low[index]),
         "high": int(spread.high[index]),
     }
+
+
+def spread_rows(part: str, dates: list[date], spread: Spread, **more: Floats | Ints) -> list[Row]:
+    """One for each date."""
+    return [
+        {"part": part, "date": when}
+        | spread_at(spread, index)
+        | {key: values.item(index) for key, values in more.items()}
+        for index, when in enumerate(dates)
+    ]

@@ -1,8 +1,9 @@
 """Result pages as plain data. Files, the open workbook, JSON and DataFrames all come from these."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 import numpy as np
@@ -120,15 +121,22 @@ class Page:
 class Report:
     name: str
     pages: list[Page]  # the first is the summary
-    unprinted: list[Table] = field(default_factory=list)  # in JSON only
+    unprinted: Sequence[Table | Callable[[], Table]] = ()  # in JSON only; long ones are made then
     digest: list[str] = field(default_factory=list)  # more lines for a terminal
     indexed: bool = False  # its sheets start with one that links to them all
     holds_notes: bool = False  # which the planner typed into an earlier one
 
-    @property
+    def _every_table(self) -> list[Table | Callable[[], Table]]:
+        return [*(table for page in self.pages for table in page.tables), *self.unprinted]
+
+    @cached_property
     def tables(self) -> dict[str, Table]:
-        tables = [table for page in self.pages for table in page.tables] + self.unprinted
+        tables = (own() if callable(own) else own for own in self._every_table())
         return {table.key: table for table in tables if table.key}
+
+    def rows_of(self, key: str) -> list[Row]:
+        """Of a table that is made already."""
+        return {own.key: own.rows for own in self._every_table() if not callable(own)}[key]
 
     def data(self) -> dict[str, list[Row]]:
         return {
@@ -145,7 +153,7 @@ def decades(values: Sequence[float] | np.ndarray) -> tuple[float, float]:
 
 def plain(value: Any) -> Any:
     """A Python value, or None where there is no finite one."""
-    if isinstance(value, Formula | Link):
+    if isinstance(value, (Formula, Link)):  # a union would be made anew for every cell
         value = value.value
     if isinstance(value, np.generic):
         value = value.item()

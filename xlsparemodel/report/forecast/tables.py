@@ -13,7 +13,7 @@ from xlsparemodel.forecast.intervals import quantiles
 from xlsparemodel.forecast.one_year import Cause
 from xlsparemodel.forecast.predict import PartForecast
 from xlsparemodel.report import prose
-from xlsparemodel.report.columns import EXPECTED, PART, RANGE, spread_at
+from xlsparemodel.report.columns import EXPECTED, PART, RANGE, spread_at, spread_rows
 from xlsparemodel.report.page import Column, Row, Table
 
 SUMMARY = [
@@ -47,8 +47,8 @@ DETAIL = [
 
 
 def dates_at(pool: Pool, times: Floats, *probabilities: float) -> list[date | None]:
-    found = quantiles(times, *probabilities)
-    return [pool.calendar.day(time) if np.isfinite(time) else None for time in found]
+    found = quantiles(times, *probabilities).tolist()
+    return [pool.calendar.day(time) if time < np.inf else None for time in found]
 
 
 def summary_row(pool: Pool, settings: Settings, result: PartForecast) -> Row:
@@ -131,18 +131,14 @@ def by_month(results: list[PartForecast], dates: list[date]) -> Table:
     rows = []
     for result in results:
         if outlook := result.outlook:
-            monthly = np.diff(outlook.by_month.expected, prepend=0).tolist()
-            low, high = outlook.in_month.low.tolist(), outlook.in_month.high.tolist()
-            rows += [
-                {"part": result.part, "date": when}
-                | spread_at(outlook.by_month, index)
-                | {
-                    "in_month": monthly[index],
-                    "in_month_low": low[index],
-                    "in_month_high": high[index],
-                }
-                for index, when in enumerate(dates)
-            ]
+            rows += spread_rows(
+                result.part,
+                dates,
+                outlook.by_month,
+                in_month=np.diff(outlook.by_month.expected, prepend=0),
+                in_month_low=outlook.in_month.low,
+                in_month_high=outlook.in_month.high,
+            )
     columns = [
         PART,
         Column("date", "By", "date"),

@@ -1,6 +1,8 @@
 """The pages of `plan`: the check, the forecast, its record and the stock plan, in six tabs."""
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from xlsparemodel.backtest.trust import past_years, trust_of
 from xlsparemodel.common.findings import SEVERITIES, Finding
@@ -97,15 +99,15 @@ def build(
         changes_page(pool, settings, parts, earlier or Earlier()),
         _data_page(pool, settings, findings, warnings),
     ]
-    unprinted = [
+    unprinted: list[Table | Callable[[], Table]] = [
         Table("summary", [*forecasts.SUMMARY, *forecasts.TRUST], summary),
-        forecasts.by_month(results, month_ends(pool, settings)),
+        partial(forecasts.by_month, results, month_ends(pool, settings)),
         airlines,
         actions,
         Table("stock_levels", stocks.LEVELS, levels),
         sites,
-        stocks.on_hand(plans, [settings.as_of, *month_ends(pool, settings)]),
-        about.findings_table(findings),
+        partial(stocks.on_hand, plans, [settings.as_of, *month_ends(pool, settings)]),
+        partial(about.findings_table, findings),
         *advice.orders_page(pool, actions.rows).tables,
     ]
     if pool.fleet.scenarios:
@@ -125,8 +127,8 @@ def _order(part: PartPlan) -> tuple[int, float, float]:
 
 def with_notes(report: Report, earlier: Earlier) -> Report:
     """With the planner's own status and note on each action."""
-    planned = {row["part"] for row in report.tables["parts"].rows}
-    page = _actions_page(report.tables["actions"].rows, earlier.noted, planned)
+    planned = {row["part"] for row in report.rows_of("parts")}
+    page = _actions_page(report.rows_of("actions"), earlier.noted, planned)
     pages = [page if own.name == ACTIONS else own for own in report.pages]
     return replace(report, pages=pages, holds_notes=bool(earlier.noted))
 

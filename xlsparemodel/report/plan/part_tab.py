@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Sequence
 from functools import partial
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -127,9 +128,8 @@ def part_pages(
     if not parts:
         return Page(NAME, "One part", "There is no part."), Page(DATA, DATA, hidden=True)
     data = _Lookup(parts)
-    facts = data.cells(
-        FACTS, lambda p: [(p.level | p.summary | {"status": p.status})[c.key] for c in FACTS]
-    )
+    shown_of = itemgetter(*(column.key for column in FACTS))
+    facts = data.cells(FACTS, lambda p: shown_of(p.level | p.summary | {"status": p.status}))
     lines = [Column("", title) for title in ("To do", "Life", "Record")]
     said = data.cells(
         lines, lambda p: [sentences.to_do(p), sentences.life(pool, p), sentences.record(p)]

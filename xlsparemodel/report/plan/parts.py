@@ -69,7 +69,8 @@ def work(
 def _both(
     pool: Pool, settings: Settings, parts: tuple[str, ...]
 ) -> tuple[list[PartForecast], list[Plan] | str]:
-    return forecast_family(pool, settings, parts), family_plans(pool, settings, parts, False)
+    plans = family_plans(pool, settings, parts, False)  # first, as it flies all runs furthest
+    return forecast_family(pool, settings, parts), plans
 
 
 def demands(pool: Pool, settings: Settings, part: str) -> tuple[Dates, Floats]:

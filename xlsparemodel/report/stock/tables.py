@@ -7,7 +7,7 @@ from xlsparemodel.exposure.mtbur import poisson_quantile
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.fleet.terms import Terms
-from xlsparemodel.report.columns import PART, RANGE, spread_at
+from xlsparemodel.report.columns import PART, RANGE, spread_rows
 from xlsparemodel.report.page import Column, Row, Table
 from xlsparemodel.stock.plan import Plan
 
@@ -153,11 +153,9 @@ def run_outs(pool: Pool, plans: list[Plan]) -> Table:
 
 def on_hand(plans: list[Plan], dates: list[date]) -> Table:
     rows = [
-        {"part": plan.terms.part, "date": when}
-        | spread_at(plan.on_hand, index)
-        | {"with_actions": plan.with_steps[index]}
+        row
         for plan in plans
-        for index, when in enumerate(dates)
+        for row in spread_rows(plan.terms.part, dates, plan.on_hand, with_actions=plan.with_steps)
     ]
     columns = [
         PART,
