@@ -15,8 +15,9 @@ from tests.stock.replay import replay, replay_2019
 from xlsparemodel.fleet.calendar import Calendar
 from xlsparemodel.fleet.terms import Terms
 from xlsparemodel.forecast.runs import Runs
+from xlsparemodel.stock.counting import away
 from xlsparemodel.stock.flows import SPAN, Flows
-from xlsparemodel.stock.loop import Loop, away, service
+from xlsparemodel.stock.loop import Loop, service
 
 HOURS_A_DAY = 300 * 12 / 365.25
 

@@ -55,14 +55,27 @@ class Flows:
     last_day: float = np.inf  # of the last contract
 
     @cached_property
+    def firsts(self) -> Ints:
+        """Where each run's demands begin, and where the last end."""
+        return self.demands.searchsorted(np.arange(self.runs + 1) * SPAN)
+
+    @cached_property
+    def counts(self) -> Ints:
+        return np.diff(self.firsts)
+
+    @cached_property
     def demand_days(self) -> Floats:
         return run_and_day(self.demands)[1]
 
+    @property
+    def earlier_demands(self) -> Ints:
+        """For each, those before it in its run."""
+        return np.arange(len(self.demands)) - self.firsts[:-1].repeat(self.counts)
+
     def totals(self, until: float) -> Ints:
         """Each run's demands up to this day."""
-        starts = np.arange(self.runs) * SPAN
-        ends = np.searchsorted(self.demands, starts + until, "right")
-        return ends - np.searchsorted(self.demands, starts)
+        ends = self.demands.searchsorted(np.arange(self.runs) * SPAN + until, "right")
+        return ends - self.firsts[:-1]
 
     def in_use(self, arrival: float) -> tuple[float, float]:
         """The days that units arriving then are judged on: the period's rest, or a quarter."""

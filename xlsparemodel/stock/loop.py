@@ -11,11 +11,11 @@ from functools import cached_property
 import numpy as np
 from scipy.special import log_ndtr, ndtri_exp
 
-from xlsparemodel.common.compiled import compiled
 from xlsparemodel.common.random_streams import stream
 from xlsparemodel.fleet.calendar import DAYS_PER_MONTH
 from xlsparemodel.fleet.records import Floats, Ints
 from xlsparemodel.fleet.terms import Terms
+from xlsparemodel.stock.counting import away, back_by
 from xlsparemodel.stock.flows import QUARTER, SPAN, Flows, run_and_day
 
 MOMENTS = 100  # at which each run's shelf is looked at, for protection
@@ -109,20 +109,21 @@ class Loop:
         back = flows.removals + np.where(scrapped, terms.lead_time_days, tat)
         return np.sort(back[~scrapped | (terms.reorder & ~flows.superseded)])
 
-    def _with_returns(self, more: Floats) -> Floats:
-        """A stable sort merely merges what is already in order."""
-        return np.sort(np.concatenate([self.returns, np.sort(more)]), kind="stable")
+    @cached_property
+    def _still_away(self) -> Ints:
+        """As each demand comes, of the units that those before it sent away."""
+        return self.flows.earlier_demands - back_by(self.flows.demands, self.returns)
 
     @cached_property
-    def coming_back(self) -> Floats:
-        """When units reach today's shelf, sorted.
+    def _from_the_shop(self) -> Floats:
+        """When the units that are in repair today reach the shelf, sorted.
 
         A unit in repair comes back when it is due, or given how long it has been away. Those with
         no date come back evenly over one TAT. Unserviceable ones stay in store.
         """
         runs, terms = self.flows.runs, self.terms
         if not terms.in_repair:
-            return self.returns
+            return np.zeros(0)
         undated = terms.in_repair - len(terms.due_in) - len(terms.away_for)
         done = np.append(
             terms.due_in, (np.arange(undated) + 0.5) / max(undated, 1) * terms.tat_days
@@ -132,12 +133,12 @@ class Loop:
         luck = stream(self.seed, "in repair", terms.part).random((runs, terms.in_repair))
         scrapped = luck < terms.scrap_rate
         mended = np.arange(runs)[:, None] * SPAN + done + scrapped * terms.lead_time_days
-        return self._with_returns(mended[~scrapped | terms.reorder])
+        return np.sort(mended[~scrapped | terms.reorder])
 
     def shelf(self, days: Floats) -> Ints:
         """From today's units and orders: on hand, less demands waiting, shape (runs, days)."""
         there = self.terms.serviceable + self.arrived(days)
-        return there - away(self.flows, 0, self.coming_back, days)
+        return there - away(self.flows, 0, np.append(self.returns, self._from_the_shop), days)
 
     def arrived(self, days: np.ndarray) -> Ints:
         """The units that orders have added by these days."""
@@ -150,19 +151,25 @@ class Loop:
     def lacking(self) -> Ints:
         """For each demand, the units more than today's and those on order that would meet it."""
         arrived = self.arrived(np.ceil(self.flows.demand_days)) if self.terms.arrivals else 0
-        found = away_at_demands(self.flows, 0, self.coming_back)
+        found = self._still_away - back_by(self.flows.demands, self._from_the_shop)
         return found + (1 - self.terms.serviceable - arrived)
 
     @cached_property
-    def full(self) -> tuple[Ints, Floats]:
-        """For a loop as full as this demand makes it: each run's units away, and all returns."""
+    def _before(self) -> tuple[Ints, Floats]:
+        """For a loop as full as this demand makes it: each run's units away, and their returns."""
         run, day = _already_away(self.flows, self.terms, self.seed)
-        return np.bincount(run, minlength=self.flows.runs), self._with_returns(run * SPAN + day)
+        return np.bincount(run, minlength=self.flows.runs), np.sort(run * SPAN + day)
+
+    @property
+    def full(self) -> tuple[Ints, Floats]:
+        """The same with all returns, in no order."""
+        return self._before[0], np.append(self.returns, self._before[1])
 
     @cached_property
     def found_away(self) -> Ints:
         """By each demand, in that loop."""
-        return away_at_demands(self.flows, *self.full)
+        (already, back), flows = self._before, self.flows
+        return self._still_away + already.repeat(flows.counts) - back_by(flows.demands, back)
 
 
 def turnarounds(terms: Terms, count: int, rng: np.random.Generator) -> Floats | float:
@@ -184,56 +191,13 @@ def _days_left(terms: Terms, runs: int, rng: np.random.Generator) -> Floats:
     return np.clip(np.exp(middle + spread * z) - away_for, 0, LONGEST_REPAIR)
 
 
-def away(flows: Flows, already: Ints | int, back: Floats, days: Floats) -> Ints:
-    """Units away at the end of these days, shape (runs, days). The days are in order."""
-    counts = np.zeros((flows.runs, len(days) + 1), np.int64)
-    counts[:, 0] = already
-    first = np.searchsorted(days, np.arange(int(days.max(initial=0)) + 2))
-    for when, sign in ((flows.demands, 1), (back, -1)):
-        _count_by(np.append(days, np.inf), first, when, SPAN, sign, counts)
-    return counts.cumsum(axis=1, out=counts)[:, :-1]
-
-
-@compiled
-def _count_by(
-    days: Floats, first: Ints, when: Floats, span: float, sign: int, counts: Ints
-) -> None:
-    """Each under the first of the days that it is not after. `first` is that for whole days."""
-    each = 1 / span  # exact, for a power of 2
-    for own in when:
-        run = int(own * each)
-        day = own - run * span
-        step = first[min(int(day), len(first) - 1)]
-        while day > days[step]:
-            step += 1
-        counts[run, step] += sign
-
-
-def away_at_demands(flows: Flows, already: Ints | int, back: Floats) -> Ints:
-    """The units that each demand finds away. `back` is sorted."""
-    starts, found = np.arange(flows.runs) * SPAN - 1, np.empty(len(flows.demands), np.int64)
-    before = already - np.searchsorted(flows.demands, starts) + np.searchsorted(back, starts)
-    _not_back(flows.demands, back, SPAN, before, found)
-    return found
-
-
-@compiled
-def _not_back(demands: Floats, back: Floats, span: float, before: Ints, found: Ints) -> None:
-    returned, each = 0, 1 / span
-    for index in range(len(demands)):
-        while returned < len(back) and back[returned] <= demands[index]:
-            returned += 1
-        found[index] = before[int(demands[index] * each)] + index - returned
-
-
 def service(loop: Loop) -> Service:
     """Over the period, with the loop already as full as this demand makes it."""
     flows = loop.flows
     in_period = flows.demand_days <= flows.days
     if not in_period.any():
         return Service(np.ones(1), np.ones(1), 0.0, 0.0)
-    already, back = loop.full
-    sampled = away(flows, already, back, (np.arange(MOMENTS) + 0.5) / MOMENTS * flows.days)
+    sampled = away(flows, *loop.full, (np.arange(MOMENTS) + 0.5) / MOMENTS * flows.days)
     found, sampled = loop.found_away[in_period], sampled.clip(0).ravel()
     size = max(int(found.max()), int(sampled.max())) + 2
     # A demand that finds n away needs a level of n + 1.

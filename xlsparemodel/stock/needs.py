@@ -7,6 +7,7 @@ import numpy as np
 
 from xlsparemodel.fleet.records import Ints
 from xlsparemodel.forecast.intervals import quantiles
+from xlsparemodel.stock.counting import by_day
 from xlsparemodel.stock.flows import SPAN
 from xlsparemodel.stock.loop import MOMENTS, Loop
 
@@ -35,14 +36,16 @@ class Needs:
 
     def spells(self, start: float, end: float, chance: float) -> list[tuple[float, int]]:
         """Each week's start and the units that meet the target in it. Quiet weeks are joined."""
-        found, rest = [], self.between(start, end)
-        while len(rest.day):
-            opens = max(int(rest.day[0] - 1) // WEEK * WEEK, start)
-            closes = math.ceil(rest.day[:FEWEST][-1] / WEEK) * WEEK
-            if len(rest.between(closes, end).day) < FEWEST:
-                closes = math.ceil(end)
-            found.append((opens, rest.between(opens, closes).enough(chance)))
-            rest = rest.between(closes, end)
+        found, rest, first = [], self.between(start, end), 0
+        while first < len(rest.day):
+            opens = max(int(rest.day[first] - 1) // WEEK * WEEK, start)
+            closes = math.ceil(rest.day[first : first + FEWEST][-1] / WEEK) * WEEK
+            last = rest.day.searchsorted(closes, "right")
+            if len(rest.day) - last < FEWEST:
+                last = len(rest.day)
+            spell = Needs(rest.day[first:last], rest.units[first:last])
+            found.append((opens, spell.enough(chance)))
+            first = last
         return found
 
 
@@ -52,9 +55,7 @@ def needs_of(loop: Loop, target: str) -> Needs:
         step = int(np.clip(flows.reach / MOMENTS, 1, WEEK))
         days = np.arange(step // 2 + 1, flows.reach + 1e-9, step)
         return Needs(np.repeat(days.astype(np.int64), flows.runs), -loop.shelf(days).T.ravel())
-    day = np.ceil(flows.demand_days).clip(1).astype(np.uint16)  # which sorts fastest
-    order = np.argsort(day, kind="stable")
-    return Needs(day.take(order).astype(np.int64), loop.lacking.take(order))
+    return Needs(*by_day(flows.demand_days, loop.lacking))
 
 
 def first_short(loop: Loop) -> float | None:

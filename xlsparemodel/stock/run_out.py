@@ -39,7 +39,7 @@ def run_out(far: Tally, part: int, terms: Terms, units: int, seed: int) -> RunOu
 
 def _before(counts: Ints) -> Ints:
     """From cumulative counts at each month's end to those at its start, shape (runs, months)."""
-    return np.pad(counts[:, :-1], ((0, 0), (1, 0)))
+    return np.hstack([0 * counts[:, :1], counts[:, :-1]])
 
 
 def _to_come(counts: Ints) -> Ints:

@@ -34,7 +34,8 @@ class Network:
     """One part's demands by site. The pool is the last."""
 
     def __init__(self, loop: Loop, sites: Sequence[Site], airlines: Sequence[str]) -> None:
-        flows, (already, self._back) = loop.flows, loop.full
+        flows, (already, back) = loop.flows, loop.full
+        self._back = np.sort(back, kind="stable")  # which merely merges what is already in order
         assert flows.airline is not None
         self.sites, self._flows = sites, flows
         own = loop.terms.service_level
