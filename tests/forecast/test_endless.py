@@ -13,7 +13,7 @@ REASON = "under 10 flight hours"
 
 @pytest.fixture(params=["MTBUR", "Life limit", "TSI"])
 def sheets(request, monkeypatch):
-    monkeypatch.setattr(Batch, "years", lambda self: pytest.fail("it was simulated"))
+    monkeypatch.setattr(Batch, "years", lambda *_: pytest.fail("it was simulated"))
     sheets = book()
     sheets["PN"] = [["Part Number", request.param], ["V1", 1]]
     if request.param == "MTBUR":

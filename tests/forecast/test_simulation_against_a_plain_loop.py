@@ -15,7 +15,7 @@ from xlsparemodel.exposure.flying import Flying, Schedule
 from xlsparemodel.exposure.positions import Positions
 from xlsparemodel.fleet.calendar import Calendar
 from xlsparemodel.fleet.records import Airline
-from xlsparemodel.forecast.family import Family
+from xlsparemodel.forecast.family import Family, TooManyRemovals
 from xlsparemodel.forecast.runs import Runs
 from xlsparemodel.forecast.tally import tally
 
@@ -106,3 +106,39 @@ def test_the_day_of_the_nth_demand_is_that_of_a_sorted_list():
     for run in range(runs.count):
         times = np.append(np.sort(events.time[events.run == run]), np.full(70, np.inf))
         assert (reached[0, :, run] == times[marks[0] - 1]).all()
+
+
+def test_runs_that_go_on_alone_past_the_horizon_are_flown_as_with_the_others():
+    family = known_family(lambda hours: (hours / 30_000) ** 1.5, np.arange(20) * 500.0)
+    marks, everyone = np.array([[2, 9]]), np.ones(1, bool)
+    whole, narrowed = Runs(family, 300, 1), Runs(family, 300, 1)
+    events = whole.removals_until(family.end, everyone)
+    reached = tally(narrowed, 12, everyone, marks).reached
+    assert len(np.unique(reached[0, 1] // 12)) > 4
+    assert (reached == tally(whole, 12, everyone, marks).reached).all()
+    assert (narrowed.removals_until(family.end, everyone).time == events.time).all()
+
+
+def test_units_that_come_off_many_times_a_year_are_all_counted():
+    runs = Runs(known_family(lambda hours: hours / 20, np.zeros(3)), 400, 1)
+    totals = tally(runs, 12, np.ones(1, bool)).removed[0, :, -1]
+    assert stats.ttest_1samp(totals, 3 * 3600 / 20).pvalue > 0.001
+    assert totals.var() == pytest.approx(3 * 3600 / 20, rel=0.2)
+
+
+@pytest.mark.parametrize("positions", [1, 2, 40])
+def test_units_that_all_reach_their_limit_in_one_year_come_off_once_each(positions):
+    plain = known_family(lambda hours: hours / 20_000, np.full(positions, 19_000.0))
+    family = Family([replace(plain.models[0], life_limit=20_000)], plain.flying, 0)
+    for seed in range(10):  # the room for units runs out at another run each time
+        counts = tally(Runs(family, 990 + seed, seed), 48, np.ones(1, bool))
+        assert (counts.removed[0, :, 3] >= positions).all()
+        spared = np.exp(-1000 / 20_000)
+        assert counts.expired[0, :, -1].mean() == pytest.approx(positions * spared, rel=0.03)
+
+
+def test_units_that_are_all_dead_on_fitting_are_refused():
+    plain = known_family(lambda hours: hours / 3000, np.zeros(3))
+    family = Family([replace(plain.models[0], dead_on_fitting=(1e12, 1))], plain.flying, 0.8)
+    with pytest.raises(TooManyRemovals, match="within hours"):
+        tally(Runs(family, 5, 1), 12, np.ones(1, bool))

@@ -3,9 +3,10 @@
 All methods are judged on unscheduled removals, because most of them forecast nothing else.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -59,10 +60,9 @@ def backtest(
     """From each cut-off, for each horizon whose outcome is known."""
     as_of = pool.calendar.as_of
     slump = add_months(as_of, -pool.slump.months) if pool.slump else date.max
-    pools = [pool_at(pool, cutoff) for cutoff in cutoffs]
     auto = replace(settings, method="auto")
     ahead = [[n for n in horizons if add_months(day, n) <= as_of] for day in cutoffs]
-    hours = {(past, n): _hours_per_position(pool, past, n) for past in pools for n in horizons}
+    hours, jobs = cache(partial(_hours_per_position, pool)), []
 
     def records_begin(part: str) -> date:
         late = history_of(pool, part).late_start
@@ -76,23 +76,23 @@ def backtest(
         if past.calendar.as_of < records_begin(part):
             return "this part's removals were not yet on record"
         units = past.fleet.flown_by(part)
-        flown, assumed = hours[past, months][:, units[airlines[units]]].sum(axis=1)
+        flown, assumed = hours(past, months)[:, units[airlines[units]]].sum(axis=1)
         if flown > SHARP * assumed or assumed > SHARP * flown:
             return f"{flown:,.0f} unit hours were flown, not the {assumed:,.0f} assumed"
         return ""
 
-    jobs = [
-        (i, parts) for i, past in enumerate(pools) for parts in chosen_families(past.fleet, auto)
-    ]
+    def tasks() -> Iterator[Any]:
+        """Each date is rewound while the workers have the one before."""
+        for cutoff, known in zip(cutoffs, ahead, strict=True):
+            for parts in chosen_families((past := pool_at(pool, cutoff)).fleet, auto):
+                jobs.append(past)
+                yield parts, [brief(past, auto, parts, terms=False)], (known, methods)
+
     # Only what a guess depends on, so that a new target or budget repeats none.
     plain = replace(auto, **_UNUSED)
-    tasks = (
-        (parts, [brief(pools[i], auto, parts, terms=False)], (ahead[i], methods))
-        for i, parts in jobs
-    )
-    guessed, cases = each_job(_guess, plain, tasks, progress, keep_models=False), []
-    for (index, _), by_part in zip(jobs, guessed, strict=True):
-        past, cutoff = pools[index], cutoffs[index]
+    guessed, cases = each_job(_guess, plain, tasks(), progress, keep_models=False), []
+    for past, by_part in zip(jobs, guessed, strict=True):
+        cutoff = past.calendar.as_of
         airlines = chosen_airlines(past.fleet, settings)
         for (part, months), guesses in by_part.items():
             came = Outcomes.of(pool.fleet, past.fleet, airlines, part)

@@ -29,8 +29,7 @@ def cutoffs(pool: Pool, months: int) -> list[date]:
 def pool_at(pool: Pool, cutoff: date) -> Pool:
     """Only airlines that were customers by then, and whose units can still be counted back."""
     fleet = rewind(pool, cutoff)
-    seen, flying = set(fleet.removals.airline), set(fleet.installed.airline)
-    flying &= set(pool.fleet.installed.airline)
+    seen, flying = set(fleet.removals.airline.tolist()), fleet.operators & pool.fleet.operators
     time = pool.calendar.end_of(cutoff)
     customers = {
         name: airline
@@ -47,9 +46,7 @@ def pool_at(pool: Pool, cutoff: date) -> Pool:
     customers = customers or fleet.airlines
     stated = {key: qpa for key, qpa in fleet.applicability.items() if key[1] in customers}
     # A part with removals only later was no expendable.
-    issues = fleet.issues.take(
-        np.array([p in pool.fleet.expendables for p in fleet.issues.part], bool)
-    )
+    issues = fleet.issues.take(fleet.issues.are_of(pool.fleet.expendables))
     parts = _parts_then(fleet)
     fleet = replace(fleet, airlines=customers, parts=parts, applicability=stated, issues=issues)
     return Pool(fleet, cutoff)
@@ -57,10 +54,12 @@ def pool_at(pool: Pool, cutoff: date) -> Pool:
 
 def _parts_then(fleet: Fleet) -> dict[str, Part]:
     """A newer part that had not flown yet was not known to replace anything."""
-    flown, parts = {*fleet.removals.part, *fleet.units.part, *fleet.issues.part}, {}
+    flown, parts = {*fleet.removals.parts, *fleet.units.parts, *fleet.issues.parts}, {}
     for name, part in fleet.parts.items():
         newer = part.replaced_by
         while newer and newer not in flown:
             newer = fleet.parts[newer].replaced_by
-        parts[name] = replace(part, replaced_by=newer if name in flown else None, override=None)
+        if part.replaced_by or part.override is not None:
+            part = replace(part, replaced_by=newer if name in flown else None, override=None)
+        parts[name] = part
     return parts

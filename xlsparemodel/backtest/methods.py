@@ -112,7 +112,7 @@ def _by_month(past: Pool, part: str, airlines: Flags) -> Floats:
 class Outcomes:
     """A part's unscheduled removals, or an expendable's issues."""
 
-    days: Dates
+    days: Dates  # in order
     units: Floats
 
     @classmethod
@@ -122,11 +122,11 @@ class Outcomes:
             issues = source.issues.of(part)
             own = (past.airline_index(issues.airline) >= 0) | (issues.airline == "")
             return cls(issues.date[own], issues.quantity[own])
-        removals = source.removals.of(part)
-        airline = past.airline_index(removals.airline)
-        own = ~removals.scheduled & (airline >= 0) & airlines[airline]
-        return cls(removals.date[own], np.ones(own.sum()))
+        removals, rows = source.removals, source.removals.span(part)
+        airline = past.airline_index(removals.airline[rows])
+        days = removals.date[rows][~removals.scheduled[rows] & (airline >= 0) & airlines[airline]]
+        return cls(days, np.ones(len(days)))
 
     def between(self, after: date, until: date) -> int:
-        within = (self.days > np.datetime64(after)) & (self.days <= np.datetime64(until))
-        return max(round(self.units[within].sum()), 0)
+        first, last = self.days.searchsorted(np.array([after, until], self.days.dtype), "right")
+        return max(round(float(self.units[first:last].sum())), 0)

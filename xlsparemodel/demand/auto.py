@@ -19,7 +19,7 @@ from xlsparemodel.exposure.history import History
 from xlsparemodel.exposure.positions import place
 from xlsparemodel.exposure.stays import FEW, Stays
 from xlsparemodel.exposure.weighty_assumptions import row_note
-from xlsparemodel.fleet.records import Floats
+from xlsparemodel.fleet.records import Flags, Floats
 from xlsparemodel.life import LogRank, logrank
 
 
@@ -76,11 +76,10 @@ def _shapes(
 ) -> tuple[list[Group], Floats]:
     """The groups of units, and their cumulative hazards: (groups, draws, ages)."""
     stays = history.stays
-    sets = {"new": ~stays.repaired, "repaired": stays.repaired} if split else {"all": slice(None)}
-    shapes = [
-        draw_shapes(name, stays.take(own).lives(risk[own]), usual, rng)
-        for name, own in sets.items()
-    ]
+    sets: dict[str, Flags | bool] = (
+        {"new": ~stays.repaired, "repaired": stays.repaired} if split else {"all": True}
+    )
+    shapes = [draw_shapes(name, stays.lives(risk, own), usual, rng) for name, own in sets.items()]
     note = "Most installed units have no TSI, so it falls back to a constant rate."
     groups = [replace(group, note=note) if history.ageless else group for group, _ in shapes]
     return groups, np.array([curves for _, curves in shapes])
@@ -88,11 +87,11 @@ def _shapes(
 
 def _new_against_repaired(stays: Stays) -> tuple[LogRank | None, bool]:
     """The log-rank test, and whether it is sound and clear enough for two curves."""
-    sure = stays.take(~np.isnan(stays.wear))
-    repaired = sure.repaired[sure.measured]
-    if repaired.all() or not repaired.any() or not sure.failed.any():
+    sure = ~np.isnan(stays.wear)
+    repaired = stays.repaired[sure & stays.measured]
+    if repaired.all() or not repaired.any() or not stays.failed[sure].any():
         return None, False
-    test = logrank(sure.lives(), repaired)
+    test = logrank(stays.lives(among=sure), repaired)
     return test, bool(test.p_value < 0.05 and np.min(test.expected) >= FEW)
 
 

@@ -1,83 +1,161 @@
-"""What a part's airlines and prior wear are compared against: its risk by age, kind and year."""
+"""A Poisson regression of a part's failures on airline and prior wear, one factor at a time.
+
+They are compared against a baseline: its risk by age, kind and year.
+"""
+
+import math
+from typing import NamedTuple
 
 import numpy as np
 
 from xlsparemodel.common.compiled import compiled
 from xlsparemodel.common.quantile import quantile
 from xlsparemodel.exposure.stays import FEW, Stays
-from xlsparemodel.fleet.records import Floats, Ints
+from xlsparemodel.fleet.records import Flags, Floats, Ints
 
 MOST_BANDS = 8  # of age
+ROUNDS = 6
+BAND, YEAR, AIRLINE, STAY = range(4)
+
+
+class Cells(NamedTuple):
+    """One for each stay, year and band of age in which hours were flown."""
+
+    factors: np.ndarray  # of uint32: each one's BAND, YEAR, AIRLINE and STAY
+    hours: Floats
+    # By stay.
+    failed: Flags
+    excess: Floats  # of prior wear
+    # By factor and its value.
+    failures: Floats
+    rates: Floats
 
 
 class Baseline:
-    """Each stay's expected failures from its age, its kind and the years in which it flew."""
-
-    def __init__(self, stays: Stays, kind: Ints, ages: Floats, quarter: Ints) -> None:
+    def __init__(
+        self, stays: Stays, kind: Ints, ages: Floats, quarter: Ints, excess: Floats, airlines: int
+    ) -> None:
         """`ages` is by stay and quarter's edge; `quarter` is that of each stay's end."""
-        self.failed = stays.failed.astype(float)
         at_failure = stays.age[stays.failed]
-        bands = int(np.clip(len(at_failure) // (2 * FEW), 1, MOST_BANDS))
+        bands = min(max(len(at_failure) // (2 * FEW), 1), MOST_BANDS)
         cuts = np.unique(quantile(at_failure, np.arange(1, bands) / bands))
         edges = np.concatenate([[0], cuts, [np.inf]])
-        years = np.unique(np.maximum(np.arange(ages.shape[1] - 1, -4, -4), 0))
-        ages = ages[:, years]
-        # One cell for each stay, year and band of age in which hours were flown.
-        stay, year = np.nonzero(np.diff(ages, axis=1))
-        hours = np.diff(np.clip(edges, ages[stay, year, None], ages[stay, year + 1, None]), axis=1)
-        cell, band = np.nonzero(hours)
-        self._stay, self._hours = stay[cell], hours[cell, band]
-        self._factors = np.array([kind[self._stay] * len(edges) + band, year[cell]])
-        failed_in = kind[stays.failed] * len(edges) + np.searchsorted(cuts, at_failure)
-        self._by_band = np.bincount(failed_in, minlength=2 * len(edges))
-        failed_in = np.searchsorted(years, quarter[stays.failed], "right") - 1
-        self._by_year = np.bincount(failed_in, minlength=len(years))
-        self._years = np.ones(len(years))
-        self._cells = self._hours.copy()
+        years = np.array([0, *range(ages.shape[1] - 1, 0, -4)[::-1]])
+        most = len(stays) * (len(years) + len(edges))
+        factors, hours = np.empty((most, 4), np.uint32), np.empty(most)
+        count = _cut(ages, years, edges, kind, stays.airline, factors, hours)
+        failed_in = (
+            kind[stays.failed] * len(edges) + cuts.searchsorted(at_failure),
+            years.searchsorted(quarter[stays.failed], "right") - 1,
+            stays.airline[stays.failed],
+        )
+        size, self._airlines = max(2 * len(edges), len(years), airlines), airlines
+        failures = np.array([np.bincount(own, minlength=size) for own in failed_in], float)
+        by_stay = stays.failed, excess
+        self._cells = Cells(factors[:count], hours[:count], *by_stay, failures, np.ones((3, size)))
 
-    def refit(self, risk: Floats) -> Floats:
-        """Given each stay's other risks, its expected failures at risk 1."""
-        expected, bands = np.zeros(len(risk)), np.zeros(len(self._by_band))
-        _refit(
-            self._stay, self._factors, self._hours, risk, self._by_band, self._by_year, bands,
-            self._years, self._cells, expected,
-        )  # fmt: skip
-        return expected
-
-    def information(self, value: Floats, risk: Floats, groups: Ints) -> float:
-        """About a covariate's slope: its spread that bands, years and groups leave unexplained."""
-        weight, rest = self._cells * risk[self._stay], value[self._stay]
-        for factor in [*self._factors, groups[self._stay]] * 2:
-            _less_means(rest, weight, factor, np.zeros((factor.max(initial=0) + 1, 2)))
-        return float(weight @ rest**2)
+    def regress(self, slope: float, free: bool) -> tuple[float, float, Floats]:
+        """Wear's slope and its information, if that is `free`, and each airline's due failures."""
+        cells = self._cells
+        room = np.empty(len(cells.excess)), np.empty((2, len(cells.hours)))
+        expected, sums = np.empty(cells.rates.shape[1]), np.empty((2, cells.rates.shape[1]))
+        found = _regress(cells, float(slope), free, expected, sums, *room)
+        return *found, expected[: self._airlines]
 
 
 @compiled
-def _refit(
-    stay: Ints, factors: Ints, hours: Floats, risk: Floats, by_band: Ints, by_year: Ints,
-    bands: Floats, years: Floats, cells: Floats, expected: Floats,
-) -> None:  # fmt: skip
-    """Each band's rate given the years' levels, and then each year's level given those."""
-    band, year = factors[0], factors[1]
-    for i in range(len(stay)):
-        bands[band[i]] += hours[i] * risk[stay[i]] * years[year[i]]
-    for i in range(len(bands)):
-        bands[i] = by_band[i] / max(bands[i], 1e-300)
-    for i in range(len(years)):
-        years[i] = 0.5
-    for i in range(len(stay)):
-        years[year[i]] += hours[i] * risk[stay[i]] * bands[band[i]]
-    for i in range(len(years)):
-        years[i] = (by_year[i] + 0.5) / years[i]
-    for i in range(len(stay)):
-        cells[i] = hours[i] * bands[band[i]] * years[year[i]]
-        expected[stay[i]] += cells[i]
+def _cut(
+    ages: Floats, years: Ints, edges: Floats, kind: Ints, airline: Ints, factors: np.ndarray,
+    hours: Floats,
+) -> int:  # fmt: skip
+    count = 0
+    for stay in range(len(ages)):
+        band = 0
+        for year in range(len(years) - 1):
+            age, closes = ages[stay, years[year]], ages[stay, years[year + 1]]
+            while age < closes:
+                while edges[band + 1] <= age:
+                    band += 1
+                cell, until = factors[count], min(closes, edges[band + 1])
+                cell[BAND], cell[YEAR] = kind[stay] * len(edges) + band, year
+                cell[AIRLINE], cell[STAY] = airline[stay], stay
+                hours[count], age, count = until - age, until, count + 1
+    return count
 
 
 @compiled
-def _less_means(values: Floats, weight: Floats, group: Ints, sums: Floats) -> None:
+def _clear(values: Floats) -> None:
     for i in range(len(values)):
-        sums[group[i], 0] += weight[i] * values[i]
-        sums[group[i], 1] += weight[i]
-    for i in range(len(values)):
-        values[i] -= sums[group[i], 0] / (sums[group[i], 1] + 1e-300)
+        values[i] = 0.0
+
+
+@compiled
+def _refit(cells: Cells, by_wear: Floats, sums: Floats, due: Floats) -> None:
+    """Each band's rate given the years' levels, then each year's given those. `due` is by cell."""
+    factors, rates = cells.factors, cells.rates
+    for i in range(len(due)):
+        due[i] = cells.hours[i] * by_wear[factors[i, STAY]] * rates[AIRLINE, factors[i, AIRLINE]]
+    for factor, other, prior in ((BAND, YEAR, 0.0), (YEAR, BAND, 0.5)):
+        _clear(sums)
+        for i in range(len(due)):
+            sums[factors[i, factor]] += due[i] * rates[other, factors[i, other]]
+        for i in range(len(sums)):
+            rates[factor, i] = (cells.failures[factor, i] + prior) / max(sums[i] + prior, 1e-300)
+    for i in range(len(due)):
+        due[i] *= rates[BAND, factors[i, BAND]] * rates[YEAR, factors[i, YEAR]]
+
+
+@compiled
+def _information(cells: Cells, due: Floats, rest: Floats, sums: Floats) -> float:
+    """About wear's slope: its spread that bands, years and airlines leave unexplained."""
+    factors, weights, means, found = cells.factors, sums[0], sums[1], 1e-9
+    for i in range(len(due)):
+        rest[i] = cells.excess[factors[i, STAY]]
+    for turn in range(6):
+        factor = turn % 3
+        _clear(weights)
+        _clear(means)
+        for i in range(len(due)):
+            weights[factors[i, factor]] += due[i]
+            means[factors[i, factor]] += due[i] * rest[i]
+        for i in range(len(means)):
+            means[i] /= weights[i] + 1e-300
+        for i in range(len(due)):
+            rest[i] -= means[factors[i, factor]]
+    for i in range(len(due)):
+        found += due[i] * rest[i] ** 2
+    return found
+
+
+@compiled
+def _regress(
+    cells: Cells, slope: float, free: bool, expected: Floats, sums: Floats, by_wear: Floats,
+    by_cell: Floats,
+) -> tuple[float, float]:  # fmt: skip
+    factors, ratio, observed = cells.factors, cells.rates[AIRLINE], cells.failures[AIRLINE]
+    due, information = by_cell[0], 0.0
+    for i in range(len(ratio)):
+        ratio[i] = 1.0
+    for turn in range(ROUNDS):
+        for stay in range(len(by_wear) if free or turn == 0 else 0):
+            by_wear[stay] = math.exp(slope * cells.excess[stay])
+        _refit(cells, by_wear, sums[0], due)
+        _clear(expected)
+        for i in range(len(due)):
+            expected[factors[i, AIRLINE]] += due[i]
+        seen = total = score = 0.0
+        for i in range(len(ratio)):
+            expected[i] /= ratio[i]
+            seen, total = seen + observed[i], total + expected[i]
+        for i in range(len(ratio)):
+            expected[i] *= seen / max(total, 1e-300)
+            ratio[i] = (observed[i] + 0.5) / (expected[i] + 0.5)
+        if free:
+            _refit(cells, by_wear, sums[0], due)
+            information = _information(cells, due, by_cell[1], sums)
+            for stay in range(len(by_wear)):
+                score += cells.failed[stay] * cells.excess[stay]
+            for i in range(len(due)):
+                score -= due[i] * cells.excess[factors[i, STAY]]
+            slope += min(max(score / information, -1.0), 1.0)
+    return slope, information

@@ -4,11 +4,13 @@ They make a count vary more than luck alone would, but say nothing of next year'
 as months that differ within a quarter, which drift is too slow to cause.
 """
 
-import numpy as np
-from scipy.special import gammaln
+import math
 
+import numpy as np
+
+from xlsparemodel.common.compiled import compiled
 from xlsparemodel.exposure.history import History
-from xlsparemodel.fleet.records import Flags, Floats
+from xlsparemodel.fleet.records import Flags, Floats, Ints
 from xlsparemodel.life.weibull_grid import posterior
 
 SIZES = np.array([1, 1.25, 1.5, 2, 2.5, 3, 4, 6, 9])  # a count's variance over its mean
@@ -20,22 +22,53 @@ def likelihood(history: History, removed: Flags) -> Floats:
     past, stays = history.past, history.stays
     since = np.full(len(past.airlines), -np.inf)
     np.maximum.at(since, stays.airline, stays.since)  # the part's records may begin later
-    hours = past.month_hours
-    hours = hours * (np.arange(1 - hours.shape[1], 1) - since[:, None]).clip(0, 1)
-    month = np.ceil(stays.end[removed]).astype(np.int64) + hours.shape[1] - 1
-    seen: Floats = np.zeros(hours.shape)
-    np.add.at(seen, (stays.airline[removed][month >= 0], month[month >= 0]), 1)
-    seen *= hours > 0
-    due = hours * (seen.sum(axis=1) / np.maximum(hours.sum(axis=1), 1e-9))[:, None]
-    seen, due = seen.reshape(-1, 3), due.reshape(-1, 3)
-    several = seen.sum(axis=1) > 1
-    seen, due = seen[several], due[several]
-    # Negative binomial months, given their sum. A busy quarter is partly busy by its own level.
-    due *= (1 + seen.sum(axis=1, keepdims=True) / due.sum(axis=1, keepdims=True)) / 2
-    shape = np.maximum(due, 1e-9) / np.maximum(SIZES - 1, 1e-6)[:, None, None]
-    months = (gammaln(seen + shape) - gammaln(shape)).sum(axis=(1, 2))
-    seen, shape = seen.sum(axis=1), shape.sum(axis=2)
-    return months - (gammaln(seen + shape) - gammaln(shape)).sum(axis=1)
+    found, room = np.zeros(len(SIZES)), np.zeros((2, *past.month_hours.shape))
+    _share_out(
+        stays.airline[removed], stays.end[removed], since, past.month_hours, SIZES, found, room
+    )
+    return found
+
+
+@compiled
+def _share_out(
+    airline: Ints, end: Floats, since: Floats, month_hours: Floats, sizes: Floats, found: Floats,
+    room: Floats,
+) -> None:  # fmt: skip
+    months = month_hours.shape[1]
+    for i in range(len(end)):
+        if end[i] > -months:
+            room[0, airline[i], math.ceil(end[i]) + months - 1] += 1
+    for own in range(len(since)):
+        seen, hours, removals, flown = room[0, own], room[1, own], 0.0, 0.0
+        for month in range(months):
+            hours[month] = month_hours[own, month] * min(max(month + 1 - months - since[own], 0), 1)
+            seen[month] *= hours[month] > 0
+            removals, flown = removals + seen[month], flown + hours[month]
+        for first in range(0, months, 3):
+            total = seen[first] + seen[first + 1] + seen[first + 2]
+            if total < 2:
+                continue
+            # Negative binomial months, given their sum. A busy quarter is partly busy by its level.
+            rate = (
+                removals / flown + total / (hours[first] + hours[first + 1] + hours[first + 2])
+            ) / 2
+            for size in range(len(sizes)):
+                shapes = 0.0
+                for month in range(first, first + 3):
+                    shape = max(hours[month] * rate, 1e-9) / max(sizes[size] - 1, 1e-6)
+                    found[size], shapes = found[size] + _rising(shape, seen[month]), shapes + shape
+                found[size] -= _rising(shapes, total)
+
+
+@compiled
+def _rising(start: float, steps: float) -> float:
+    """The log of start * (start + 1) * ..., with so many factors."""
+    if steps > 8:
+        return math.lgamma(start + steps) - math.lgamma(start)
+    product = 1.0
+    for step in range(int(steps)):
+        product *= start + step
+    return math.log(product)
 
 
 def size_of(prior: Floats, log_likelihood: Floats) -> float:

@@ -1,7 +1,7 @@
 """Hazard ratios of airlines and of prior wear, where the record supports them.
 
-A Poisson regression, fitted one factor at a time. Age, new against repaired, and the calendar
-year are factors too, so that an airline is not blamed for old units or for a bad year.
+Age, new against repaired, and the calendar year are allowed for, so that an airline is not blamed
+for old units or for a bad year.
 """
 
 from dataclasses import dataclass, field, replace
@@ -10,14 +10,14 @@ import numpy as np
 from scipy.special import gammaincinv, gammaln, ndtri
 
 from xlsparemodel.common.quantile import quantile
-from xlsparemodel.demand.baseline import Baseline
+from xlsparemodel.demand.baseline import ROUNDS, Baseline
+from xlsparemodel.demand.by_quarter import hours_flown
 from xlsparemodel.demand.model import HazardRatio, Wear
 from xlsparemodel.demand.shape import DRAWS, MANY
 from xlsparemodel.exposure.history import History
 from xlsparemodel.exposure.stays import FEW, Stays
 from xlsparemodel.fleet.records import Floats, Ints
 
-ROUNDS = 6
 WEAR_UNIT = 10_000.0  # hours; its hazard ratio is quoted for so many
 # 5% points: of a likelihood ratio for a variance, which cannot be negative, and of a z-score.
 AIRLINES_DIFFER, WEAR_MATTERS = 2.706, 1.96
@@ -48,45 +48,26 @@ def find_effects(
         return _as_usual(history, Effects(ones), usual)
     if not stays.has_hours:
         return _with_airlines(history, Effects(ones), _by_hours(history, ages), usual, rng)
-    baseline = Baseline(stays, kind, ages, history.past.quarter_of(stays.end))
-    failed, airline = baseline.failed, stays.airline
-    observed = _sums(airline, failed, len(names))
     excess, centre, most = _excess_wear(stays, kind) if worn else (0 * ones, (0.0, 0.0), 0.0)
-
-    def fit(slope: float, free: bool) -> tuple[float, float, Floats, Floats]:
-        """The slope and its information; the airlines' expected failures, and their ratios."""
-        ratio, information = np.ones(len(names)), 0.0
-        for _ in range(ROUNDS):
-            by_wear = np.exp(slope * excess)
-            base = baseline.refit(ratio[airline] * by_wear)
-            expected = _sums(airline, base * by_wear, len(names))
-            expected *= failures / max(expected.sum(), 1e-300)
-            ratio = (observed + 0.5) / (expected + 0.5)
-            if free:
-                risk = ratio[airline] * by_wear
-                due = baseline.refit(risk) * risk
-                information = baseline.information(excess, risk, airline) + 1e-9
-                slope += np.clip((failed - due) @ excess / information, -1, 1)
-        return slope, information, expected, ratio
-
-    slope, information, expected, _ = fit(0.0, worn)
+    baseline = Baseline(stays, kind, ages, history.past.quarter_of(stays.end), excess, len(names))
+    slope, information, expected = baseline.regress(0.0, worn)
     risk, ratios, wear = ones, [], None
     z = abs(slope) * np.sqrt(information)
     kept = 1 - 1 / z**2 if z > WEAR_MATTERS else 0.0  # shrunk as far as noise explains it
     if worn:
-        slope, _, expected, _ = fit(slope * kept, False)
+        slope, _, expected = baseline.regress(slope * kept, False)
     if kept:
         error = np.sqrt(kept / information)
         draws = slope + error * ndtri((rng.permutation(DRAWS) + 0.5) / DRAWS)
         wear, risk = Wear(draws / WEAR_UNIT, centre, most), np.exp(slope * excess)
         factor = f"Prior wear, per {WEAR_UNIT:,.0f} h"
-        ratios.append(HazardRatio(factor, slope, error, int(failed[stays.wear > 0].sum())))
+        ratios.append(HazardRatio(factor, slope, error, int(stays.failed[stays.wear > 0].sum())))
     return _with_airlines(history, Effects(risk, None, wear, ratios), expected, usual, rng)
 
 
 def _by_hours(history: History, ages: Floats) -> Floats:
     """Each airline's expected failures from its hours alone, at each quarter's own rate."""
-    flown, failed = history.by_airline(np.diff(ages, axis=1)), history.stays.failed
+    flown, failed = hours_flown(history, ages), history.stays.failed
     observed = _sums(history.stays.airline, failed.astype(float), len(flown))
     ratio, by_quarter = np.ones(len(flown)), history.by_quarter(failed)
     for _ in range(ROUNDS):

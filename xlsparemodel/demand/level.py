@@ -14,14 +14,15 @@ from functools import cached_property
 
 import numpy as np
 
+from xlsparemodel.common.compiled import compiled
 from xlsparemodel.demand.level_paths import KEPT, STEP, VARIANCE, paths
-from xlsparemodel.fleet.records import Floats
+from xlsparemodel.fleet.records import Floats, Ints
 from xlsparemodel.life.weibull_grid import posterior
 
 EVEN = np.full(len(KEPT), 1 / len(KEPT))
 JEFFREYS = (0.5, 0.0)  # half a removal, in no time
 RAREST = 0.3  # removals a quarter; a rarer part gets the bursts of this one
-_YEAR = np.arange(1, 5)[:, None]
+_LEFT = KEPT ** np.arange(1, 5)[:, None]  # of a departure, in each quarter of the coming year
 
 
 @dataclass(frozen=True)
@@ -40,28 +41,40 @@ class Level:
     @cached_property
     def mean(self) -> float:
         """Over the coming year."""
-        return float(self.long_run * (self.today ** (KEPT**_YEAR) @ self.weight).mean())
+        return float(self.long_run * (self.today**_LEFT @ self.weight).mean())
 
     def quarters(self, runs: int, rng: np.random.Generator) -> Iterator[Floats]:
         """Each year in turn, as (4, runs). Doubt and luck widen the level, but keep its mean."""
-        member = rng.choice(len(self.weight), runs, p=self.weight)
+        member = self.weight.cumsum()[:-1].searchsorted(rng.random(runs), "right")
         scale = self.long_run * rng.gamma(self.size, 1 / self.size, runs)
-        near, far = np.einsum("rij,rj->ir", self.doubt[member], rng.standard_normal((runs, 2)))
-        near += np.log(self.today)[member] - far
-        kept, step, wandered = KEPT[member], np.sqrt(STEP)[member], np.zeros(runs)
-        left, seasons = KEPT**_YEAR, np.array(self.seasons)[:, None]  # (quarter, member)
+        errors, wandered = rng.standard_normal((runs, 2)), np.zeros(runs)
+        step, seasons, left = np.sqrt(STEP), np.array(self.seasons)[:, None], _LEFT
         while True:
-            log = rng.standard_normal((4, runs)) * step
-            for quarter in log:
-                quarter += wandered * kept
-                wandered = quarter.copy()
-            error = left[..., None] * self.doubt[:, 0] + (1 - left[..., None]) * self.doubt[:, 1]
+            # By quarter and member.
+            error = left[..., None] * (self.doubt[:, 0] - self.doubt[:, 1]) + self.doubt[:, 1]
             spread = (error**2).sum(axis=2) + VARIANCE * (1 - left**2)
-            log += left.take(member, 1) * near + far - (spread / 2).take(member, 1)
-            quarters, left = np.exp(log) * scale * seasons, left * KEPT**4
+            centre, log = left * np.log(self.today) - spread / 2, rng.standard_normal((4, runs))
+            _wander(KEPT, step, centre, error, member, errors, wandered, log)
+            left = left * _LEFT[-1]
+            quarters = np.exp(log, out=log)
+            quarters *= scale * seasons
             if self.burst:
                 quarters *= rng.gamma(1 / self.burst, self.burst, quarters.shape)
             yield quarters
+
+
+@compiled
+def _wander(
+    kept: Floats, step: Floats, centre: Floats, error: Floats, member: Ints, errors: Floats,
+    wandered: Floats, logs: Floats,
+) -> None:  # fmt: skip
+    """Turns the normal draws in `logs`, (quarter, run), into the logs of the level."""
+    for quarter in range(len(logs)):
+        for run in range(len(member)):
+            i = np.uint64(member[run])
+            wandered[run] = wandered[run] * kept[i] + logs[quarter, run] * step[i]
+            doubted = error[quarter, i, 0] * errors[run, 0] + error[quarter, i, 1] * errors[run, 1]
+            logs[quarter, run] = centre[quarter, i] + doubted + wandered[run]
 
 
 def follow(
@@ -93,7 +106,7 @@ def follow(
     doubt = np.stack([own[:, -1], both, both, of_mean], axis=1).reshape(-1, 2, 2)
 
     with_today = with_last - with_mean - with_mean[:, -1:] + of_mean[:, None]
-    left = (KEPT**_YEAR).mean(axis=0)[:, None]
+    left = _LEFT.mean(axis=0)[:, None]
     pull = 1 / size + left * with_today + (1 - left) * (of_mean[:, None] - with_mean)
     memory = np.append(np.zeros(first), weight @ np.maximum(pull, 1e-9) * (due > 0))
     a_quarter = long_run * (weight @ today) * expected[expected > 0][-1]

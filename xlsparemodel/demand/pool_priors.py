@@ -58,7 +58,7 @@ class PoolPriors:
         every, usual = list(surveys.values()), Priors()
         levels = np.array([one.level for one in every])
         self._drift = _Weights(usual.drift, logsumexp(levels, axis=1))
-        self._by_age = _Weights(usual.by_age, logsumexp(levels, axis=2, b=self._drift.without()))
+        self._by_age = _Weights(usual.by_age, logsumexp(levels, axis=2, b=self._drift.usual))
         self._burst = _Weights(usual.burst, np.array([one.burst for one in every]))
         self._shape = _Weights(weibull_grid.PRIOR, np.array([one.shape for one in every]))
         self._shapes_known = sum(one.shape.any() for one in every) >= ENOUGH
@@ -83,16 +83,16 @@ class PoolPriors:
 
     @cached_property
     def _common(self) -> Priors:
-        return self._without(None)
+        return self._without(-1)
 
-    def _without(self, row: int | None) -> Priors:
+    def _without(self, row: int) -> Priors:
         seen, due = self._airlines[:, np.arange(len(self._row)) != row].sum(axis=1)
         size = airlines_size(seen, due) if len(self._row) >= ENOUGH else None
         return Priors(
-            self._drift.rounded(row),
-            self._by_age.rounded(row),
-            self._burst.rounded(row),
-            self._shape.rounded(row) if self._shapes_known else None,
+            self._drift.without[row],
+            self._by_age.without[row],
+            self._burst.without[row],
+            self._shape.without[row] if self._shapes_known else None,
             self._rate,
             self._mtbur,
             _rounded((seen + size) / (due + size), RATIO_STEP) if size else None,
@@ -122,19 +122,20 @@ class _Weights:
     """How common each point of a grid is among the parts, by expectation-maximisation."""
 
     def __init__(self, default: Floats, log_likelihoods: Floats) -> None:
-        self._default, self._votes = default, np.zeros(log_likelihoods.shape)
         speaks = np.ptp(log_likelihoods, axis=1) > 1e-9
+        chances, self.usual = posterior(np.ones(1), log_likelihoods[speaks]), default
         for _ in range(30):
-            self._votes[speaks] = posterior(self.without(), log_likelihoods[speaks])
+            cast = _shares(self.usual * chances)
+            self.usual = _shares(DEFAULT_WORTH * default + cast.sum(axis=0))
+        votes = np.zeros((len(speaks) + 1, len(default)))
+        votes[:-1][speaks] = cast
+        others = _shares(DEFAULT_WORTH * default + np.maximum(votes.sum(axis=0) - votes, 0))
+        # For each part, without its own vote. The last row has them all.
+        self.without = _shares(default * _rounded(others / default, WEIGHT_STEP))
 
-    def without(self, row: int | None = None) -> Floats:
-        votes = self._votes.sum(axis=0) - (0 if row is None else self._votes[row])
-        weights = DEFAULT_WORTH * self._default + np.maximum(votes, 0)
-        return weights / weights.sum()
 
-    def rounded(self, row: int | None) -> Floats:
-        weights = self._default * _rounded(self.without(row) / self._default, WEIGHT_STEP)
-        return weights / weights.sum()
+def _shares(values: Floats) -> Floats:
+    return values / values.sum(axis=-1, keepdims=True)
 
 
 def _rounded(values: Any, step: float) -> Any:

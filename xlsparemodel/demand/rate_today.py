@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsparemodel.common.compiled import compiled
 from xlsparemodel.demand import bursts
+from xlsparemodel.demand.by_quarter import due_by_airline, due_by_draw, hours_flown
 from xlsparemodel.demand.hazard_ratios import Effects
-from xlsparemodel.demand.hazard_tables import AGES, locate
+from xlsparemodel.demand.hazard_tables import AGES
 from xlsparemodel.demand.level import JEFFREYS, Level, follow
 from xlsparemodel.demand.pool_priors import Priors
 from xlsparemodel.demand.seasons import seasons_of
@@ -47,8 +47,7 @@ def rate_today(
 
     A part that is `linked` to another gains or loses its young units, which a plain rate misses.
     """
-    past, cells = history.past, locate(ages)
-    flown = history.by_airline(np.diff(ages, axis=1))
+    past, flown = history.past, hours_flown(history, ages)
     hours, observed = flown.sum(axis=0), history.by_quarter(history.stays.failed)
     worth, behind = priors.mtbur if mtbur else priors.rate or JEFFREYS
     guide = worth, behind * (mtbur or 1 / history.hours_each)
@@ -57,7 +56,7 @@ def rate_today(
         hours[-1] += 1e-6 if guide[1] else FEWEST_HOURS
         by_draw, plain, by_age = shapes[0, :, 1:2] * hours, hours, DRAWS
     else:
-        by_draw = np.maximum(_expected(cells, kind, effects.risk, shapes), 1e-300 * hours)
+        by_draw = np.maximum(due_by_draw(ages, kind, effects.risk, shapes), 1e-300 * hours)
         plain = (flown.T * ratio).sum(axis=1)
         by_age = DRAWS if linked else _draws_by_age(shapes, own, priors)
 
@@ -76,7 +75,7 @@ def rate_today(
     hazards = shapes * (today / (by_draw @ level.memory))[:, None]
     rates = np.zeros(len(flown))
     if by_age < DRAWS:
-        due = _by_airline(history, cells, kind, effects.risk, hazards.mean(axis=1)) @ level.memory
+        due = due_by_airline(history, ages, kind, effects.risk, hazards.mean(axis=1)) @ level.memory
         rates = due / np.maximum(flown @ level.memory * ratio, 1e-300)
         rates[list(history.deliveries)] = 0  # a plain rate says nothing of new aircraft
     level = replace(level, long_run=level.long_run / level.mean, seasons=tuple(seasons[-4:]))
@@ -84,48 +83,7 @@ def rate_today(
 
 
 def _draws_by_age(shapes: Floats, own: Survey, priors: Priors) -> int:
-    if np.allclose(shapes[..., -1] / AGES[-1], shapes[:1, :, 1], rtol=1e-6, atol=0):
+    if (abs(shapes[..., -1] / AGES[-1] - shapes[:1, :, 1]) <= 1e-6 * shapes[:1, :, 1]).all():
         return DRAWS  # the curves are plain rates themselves
     both = posterior(np.outer(priors.by_age, priors.drift).ravel(), own.level.ravel())
     return round(DRAWS * float(both.reshape(own.level.shape).sum(axis=1) @ BY_AGE))
-
-
-def _expected(cells: tuple[Ints, Floats], kind: Ints, risk: Floats, hazards: Floats) -> Floats:
-    """Failures expected of each drawn curve in each quarter. `cells` are by stay and edge."""
-    (kinds, draws, ages), quarters = hazards.shape, cells[0].shape[1] - 1
-    weights, expected = np.zeros((quarters, kinds, ages)), np.zeros((quarters, draws))
-    _weigh(*cells, kind, risk, hazards.transpose(0, 2, 1).copy(), weights, expected)
-    return expected.T
-
-
-@compiled
-def _weigh(
-    cell: Ints, into: Floats, kind: Ints, risk: Floats, hazards: Floats, weights: Floats,
-    expected: Floats,
-) -> None:  # fmt: skip
-    """Hazard is linear in the table, so the stays reduce to one weight for each of its cells."""
-    quarters, kinds, ages = weights.shape
-    for stay in range(len(kind)):
-        for quarter in range(quarters):
-            opens, closes = (stay, quarter), (stay, quarter + 1)
-            if cell[opens] != cell[closes] or into[opens] != into[closes]:
-                own, weight = weights[quarter, kind[stay]], risk[stay]
-                own[cell[closes]] += weight * (1 - into[closes])
-                own[cell[closes] + 1] += weight * into[closes]
-                own[cell[opens]] -= weight * (1 - into[opens])
-                own[cell[opens] + 1] -= weight * into[opens]
-    for quarter in range(quarters):
-        for group in range(kinds):
-            for age in range(ages):
-                weight = weights[quarter, group, age]
-                for draw in range(hazards.shape[2] if weight else 0):
-                    expected[quarter, draw] += weight * hazards[group, age, draw]
-
-
-def _by_airline(
-    history: History, cells: tuple[Ints, Floats], kind: Ints, risk: Floats, curves: Floats
-) -> Floats:
-    """Failures expected at each airline in each quarter, from one curve for each group."""
-    cell, into = cells[0] + kind[:, None] * len(AGES), cells[1]
-    hazard = curves.take(cell) * (1 - into) + curves.take(cell + 1) * into
-    return history.by_airline(np.diff(hazard, axis=1) * risk[:, None])

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from xlsparemodel.demand.hazard_tables import AGES, cell_of, tame
+from xlsparemodel.demand.hazard_tables import AGES, locate, tame
 from xlsparemodel.exposure.stays import FEW
 from xlsparemodel.fleet.records import Floats
 from xlsparemodel.life import Fit, Lives, fit_all, weibull_grid
@@ -72,5 +72,5 @@ def _weibull_posterior(lives: Lives, usual: Floats | None, rng: np.random.Genera
 def _level_beyond(curves: Floats, oldest: float) -> Floats:
     """A borrowed shape is not carried past the part's own oldest unit: there the rate stays."""
     rates = np.diff(curves, axis=1) / np.diff(AGES)
-    cells = np.minimum(np.arange(rates.shape[1]), cell_of(np.array([oldest])))
+    cells = np.minimum(np.arange(rates.shape[1]), locate(np.array([oldest]))[0])
     return np.cumsum(np.pad(rates[:, cells] * np.diff(AGES), ((0, 0), (1, 0))), axis=1)

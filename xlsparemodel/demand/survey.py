@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlsparemodel.demand import bursts
+from xlsparemodel.demand.by_quarter import hours_flown
 from xlsparemodel.demand.level_paths import DRIFT, paths
 from xlsparemodel.exposure.history import History
 from xlsparemodel.exposure.stays import FEW
@@ -37,8 +38,8 @@ def survey(history: History, ages: Floats) -> Survey:
         shape = weibull_grid.likelihood(lives)[0]
         weight = weibull_grid.posterior(weibull_grid.PRIOR, shape)
         power = float(np.exp(weight @ np.log(weibull_grid.SHAPES)))
-    hours = history.by_airline(np.diff(ages, axis=1))
-    aged = history.by_airline(np.diff((ages / ages.max(initial=1)) ** power, axis=1))
+    hours = hours_flown(history, ages)
+    aged = hours_flown(history, ages, power) / ages.max(initial=1) ** power
     burst, level = bursts.likelihood(history, stays.failed), np.zeros((len(BY_AGE), len(DRIFT)))
     observed = history.by_quarter(stays.failed) * past.trusted
     if observed.sum() >= FEW and (hours * past.trusted).any() and (aged * past.trusted).any():

@@ -18,7 +18,7 @@ MISSED = 3.0  # removals due; an airline that had none of them does not fly the 
 def with_assumed_units(fleet: Fleet, as_of: date) -> Fleet:
     calendar, names = Calendar(as_of), np.array(list(fleet.airlines), object)
     schedules = [Schedule(*flying_in(fleet, name, None), calendar) for name in names]
-    listed = set(fleet.installed.airline)
+    listed = fleet.operators
     aircraft = np.array(
         [
             s.aircraft_now * (s.start < 0 and (not listed or s.airline.name in listed))
@@ -26,7 +26,7 @@ def with_assumed_units(fleet: Fleet, as_of: date) -> Fleet:
         ]
     )
     flown = np.array([s.fleet_hours(max(s.start, -RECENT), min(s.end, 0)) for s in schedules])
-    tracked = {*(fleet.units if listed else fleet.installed).part, *fleet.expendables}
+    tracked = {*(fleet.units if listed else fleet.installed).parts, *fleet.expendables}
     since = np.datetime64(add_months(as_of, -RECENT))
     counts = {}
     for family in {family for family in fleet.families.values() if not tracked & {*family}}:

@@ -150,7 +150,7 @@ def _auto(pool: Pool) -> Iterator[Finding]:
 
     zero = removals.tsi == 0
     suspects = {part for part in set(removals.part[zero]) if zeros_are_blanks(removals.of(part))}
-    unknown = np.array([part in suspects for part in removals.part], bool)
+    unknown = removals.are_of(suspects)
     for which, message in (
         (
             np.isnan(removals.tsi) & ~np.isnan(removals.tsi).all(),  # or the sheet has a finding
@@ -170,7 +170,7 @@ def _auto(pool: Pool) -> Iterator[Finding]:
         yield from _each(removals, which, "warning", "Removals", message)
     blank = np.isnan(fleet.installed.tsi)
     message = "Installed, with no TSI. It is given an age typical of this part, at most its TSN."
-    assumed = np.array([part in fleet.assumed for part in units.part], bool)
+    assumed = units.are_of(fleet.assumed)
     yield from _each(units, blank & ~assumed & ~blank.all(), "warning", "SN list", message)
     message = (
         "TSI is 0, as for most units of a fleet that is not new, so it is read as unknown. Enter "
@@ -189,7 +189,7 @@ def _auto(pool: Pool) -> Iterator[Finding]:
         "Past its Life limit, so it is taken to come off at once. Check its TSN and the limit."
     )
     yield from _each(units, tsn > limit, "warning", "SN list", message)
-    limited = np.array([part in limits for part in removals.part], bool)
+    limited = removals.are_of(limits)
     message = (
         "Scheduled, with no TSN, for a part with a Life limit. It is put down to the limit as "
         "often as those with a TSN are, and always if none has one. Enter the TSN."

@@ -16,7 +16,7 @@ def installed_lack_ages(known: Flags, installed: Flags) -> bool:
 
 def ages_at_removal(tsi: Floats, tsn: Floats, end: Floats) -> Floats:
     """From the removal nearest in TSN, or else in date. 0 where there are too few to lend."""
-    age, blank, lends = np.nan_to_num(tsi), np.isnan(tsi), tsi > 0
+    age, blank, lends = np.fmax(tsi, 0), np.isnan(tsi), tsi > 0
     if blank.any() and can_lend(tsi):
         age[blank] = np.fmin(tsi[lends][_nearest(end[lends], end[blank])], tsn[blank])
         blank, lends = blank & (tsn > 0), lends & (tsn > 0)

@@ -1,7 +1,7 @@
 """One part's rows to its history, cleaned by the rules of the auto method."""
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -49,14 +49,10 @@ class History:
     def ages(self) -> Floats:
         return self.stays.ages_by_quarter(self.past)
 
-    @property
+    @cached_property
     def has_ages(self) -> bool:
         """Whether the record can say how risk changes with age."""
         return self.stays.has_hours and not self.ageless
-
-    def by_airline(self, values: Floats) -> Floats:
-        """From (stays, anything) to (airlines, anything)."""
-        return (np.arange(len(self.past.airlines))[:, None] == self.stays.airline) @ values
 
     def by_quarter(self, which: Flags) -> Floats:
         """How many of these stays ended in each quarter."""
@@ -80,7 +76,8 @@ def _prepare(pool: Pool, part: str) -> History:
     if unaged := assumed or not stays.has_hours:
         stays = _known_since(pool, part, stays)
     counted = stays.installed | (stays.end >= stays.since)
-    counted[: len(removals)] &= pool.was_flying(stays.airline, stays.end)[: len(removals)]
+    came_off = slice(len(removals))
+    counted[came_off] &= pool.was_flying(stays.airline[came_off], stays.end[came_off])
     hourless = np.zeros(len(stays), bool)
     if stays.installed.any() and not stays.has_hours:
         hourless = counted & ~np.isin(stays.airline, stays.airline[stays.installed])
@@ -100,7 +97,7 @@ def _prepare(pool: Pool, part: str) -> History:
         stays = Stays.join([stays, stand_ins(pool, stays, departure)])
     ahead, left_out = (
         (pool.flying, pool.deliveries(part)),
-        np.flatnonzero(hourless[: len(removals)]),
+        np.flatnonzero(hourless[came_off]),
     )
     ages_in = pool.fleet.clock_of(part)
     each = float(hours_each(pool.fleet, ages_in)[:-1].mean())

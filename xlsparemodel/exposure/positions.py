@@ -27,13 +27,12 @@ def place(flying: Flying, deliveries: Deliveries, units: Positions) -> Positions
 
     `units` come with their airline in place of a clock.
     """
-    airline, clock = units.clock, np.zeros(len(units), np.int64)
+    airline = units.clock
+    clock = np.array([groups[0][0] for groups in flying.groups])[airline]
     added: list[int] = []
-    for index in sorted({*np.unique(airline).tolist(), *deliveries}):
-        groups, now = flying.groups[index], flying.schedules[index].aircraft_now
-        own = np.flatnonzero(airline == index)
-        clock[own] = groups[0][0]
+    for index, groups in enumerate(flying.groups):
         if len(groups) > 1:
+            own, now = np.flatnonzero(airline == index), flying.schedules[index].aircraft_now
             # The sheets do not say which aircraft will leave, so they take an even mix of ages.
             own = own[np.argsort(units.age[own], kind="stable")]
             rank = np.argsort(np.argsort(np.arange(len(own)) * GOLDEN % 1))

@@ -51,7 +51,8 @@ def _installed(pool: Pool, parts: list[str], time: float) -> Units:
     part = np.repeat(np.arange(len(parts)), sizes)
     by_clock = {history.clock: history.past for history in histories}
     hours = {c: (past.clocks_at(time), hours_each(fleet, c)[:-1]) for c, past in by_clock.items()}
-    clock, each = np.array([hours[own.clock] for own in histories])[part, :, stays.airline].T
+    by_cell = np.concatenate([hours[own.clock] for own in histories], axis=1)
+    clock, each = by_cell.take(part * len(fleet.airlines) + stays.airline, 1)
     flying = (stays.end > time) & (stays.born < clock)
 
     hourless = {own.part.name for own in histories if not own.stays.has_hours}

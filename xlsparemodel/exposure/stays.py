@@ -13,7 +13,7 @@ FEW = 5  # failures; below this nothing can be said of shape
 
 def can_lend(tsi: Floats) -> bool:
     """Whether enough of these removals have hours to lend them to those without."""
-    return bool((tsi > 0).sum() >= min(FEW, np.isnan(tsi).sum()))
+    return bool(np.count_nonzero(tsi > 0) >= min(FEW, int(np.count_nonzero(np.isnan(tsi)))))
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,9 @@ class Stays(Rows):
         """Whether enough removals have hours to lend them to those without."""
         return can_lend(np.where(self.known, self.age, np.nan)[self.removed])
 
-    def lives(self, risk: Floats | None = None) -> Lives:
+    def lives(self, risk: Floats | None = None, among: Flags | bool = True) -> Lives:
         """The measured stays as life data."""
-        keep = self.measured
+        keep = (self.measured & among).nonzero()[0]
         age = self.watched[keep]
         entry = np.minimum(self.entry[keep], age * (1 - 1e-9))
         return Lives(age, self.failed[keep], entry, risk=None if risk is None else risk[keep])
@@ -67,8 +67,9 @@ class Stays(Rows):
     def ages_by_quarter(self, past: Past) -> Floats:
         """Each stay's age at the quarters' edges, shape (stays, edges). Steps are hours flown."""
         if self.has_hours:
-            flown = past.quarter_hours[self.airline] - self.born[:, None]
-            return np.clip(flown, self.entry[:, None], self.age[:, None])
+            flown = past.quarter_hours.take(self.airline, 0) - self.born[:, None]
+            np.maximum(flown, self.entry[:, None], out=flown)
+            return np.minimum(flown, self.age[:, None], out=flown)
         # Removals have next to no hours, so today's positions stand for all flying on record.
         flown = np.zeros((len(self), len(past.quarters)))
         for airline in np.unique(self.airline[self.installed]):

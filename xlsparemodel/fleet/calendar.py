@@ -1,5 +1,6 @@
 """The simulation's time axis: calendar months since the as-of date."""
 
+import math
 from calendar import monthrange
 from datetime import date, timedelta
 
@@ -24,8 +25,8 @@ class Calendar:
 
     def __init__(self, as_of: date) -> None:
         self.as_of = as_of
-        self._months = np.arange(-REACH, REACH + 1)
-        month = np.datetime64(as_of, "M") + self._months.astype("timedelta64[M]")
+        self._months = np.arange(-REACH, REACH + 1.0)
+        month = np.datetime64(as_of, "M") + self._months.astype(int).astype("timedelta64[M]")
         both = (month, month + np.timedelta64(1, "M"))
         first, following = (m.astype("datetime64[D]").astype(float) for m in both)
         self._days = np.minimum(first + as_of.day - 1, following - 1)
@@ -50,4 +51,4 @@ class Calendar:
 
     def day(self, time: float) -> date:
         """The day in which this time falls."""
-        return self.as_of + timedelta(int(np.ceil(self.days(time) - 1e-9)))
+        return self.as_of + timedelta(math.ceil(np.interp(time, self._months, self._since) - 1e-9))

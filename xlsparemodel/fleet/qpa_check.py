@@ -64,7 +64,7 @@ def _survey(fleet: Fleet) -> tuple[list[Position], list[Group]]:
     for (part, airline), count in pairs.items():
         installed[part][airline] = count
     removed = set(zip(fleet.removals.part, fleet.removals.airline, strict=True))
-    flying, listed = set(fleet.installed.airline), set(fleet.units.part)
+    flying, listed = fleet.operators, set(fleet.units.parts)
 
     qpas = _linked_groups(fleet)
     guessed = _evident_pairs(fleet, qpas, installed)

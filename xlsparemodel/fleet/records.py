@@ -1,6 +1,7 @@
 """A validated fleet. Long sheets are held as arrays, one entry a row."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from enum import IntEnum
@@ -56,9 +57,23 @@ class ByPart(Rows):
 
     part: Texts
 
+    @property
+    def parts(self) -> Iterator[str]:
+        """Each once."""
+        row = 0
+        while row < len(self.part):
+            yield self.part[row]
+            row = bisect_right(self.part, self.part[row], row)
+
     def span(self, part: str) -> slice:
         first = bisect_left(self.part, part)
         return slice(first, bisect_right(self.part, part, first))
+
+    def are_of(self, parts: Iterable[str]) -> Flags:
+        flags = np.zeros(len(self), bool)
+        for part in parts:
+            flags[self.span(part)] = True
+        return flags
 
     def of(self, part: str) -> Self:
         return self.take(self.span(part))
@@ -230,7 +245,7 @@ class Fleet:
     @cached_property
     def expendables(self) -> frozenset[str]:
         """The parts that are forecast from Consumption. Removals say more, where there are any."""
-        return frozenset({*self.issues.part} - {*self.removals.part})
+        return frozenset({*self.issues.parts} - {*self.removals.parts})
 
     @property
     def flies(self) -> bool:
@@ -241,6 +256,12 @@ class Fleet:
     def installed(self) -> Units:
         """Units on the aircraft of a listed airline."""
         return self._flying[0]
+
+    @property
+    def operators(self) -> set[str]:
+        """The airlines with an installed unit."""
+        counts = np.bincount(self.flown_by())
+        return {name for name, count in zip(self.airlines, counts, strict=False) if count}
 
     def flown_by(self, part: str | None = None) -> Ints:
         """Each installed unit's position in `airlines`: of one part, or of all."""
@@ -294,7 +315,10 @@ class Fleet:
     def airline_index(self, names: Texts) -> Ints:
         """Each name's position in `airlines`, or -1."""
         index = {name: i for i, name in enumerate(self.airlines)}
-        return np.fromiter(map(index.get, names.tolist(), repeat(-1)), np.int64, len(names))
+        new = np.ones(len(names), bool)
+        new[1:] = names[1:] != names[:-1]  # units come by airline, so few need looking up
+        found = np.fromiter(map(index.get, names[new].tolist(), repeat(-1)), np.int64)
+        return found[new.cumsum() - 1]
 
     def count(self, part: str, status: Status) -> int:
         return int((self.units.of(part).status == status).sum())

@@ -5,16 +5,15 @@ from functools import cached_property
 
 import numpy as np
 
-from xlsparemodel.demand.hazard_tables import AGES
+from xlsparemodel.common.lookup import guides_to
 from xlsparemodel.demand.model import PartModel
 from xlsparemodel.exposure.flying import Flying
 from xlsparemodel.exposure.positions import Positions
 from xlsparemodel.fleet.records import Flags
-from xlsparemodel.forecast.one_year import Tables, guide_to
+from xlsparemodel.forecast.one_year import Tables
 
 MOST_REMOVALS = 200_000_000  # of one family, over all runs
 SHORTEST_LIFE = 10.0  # mean hours
-_USUAL_GUIDE = guide_to(AGES)
 
 
 class TooManyRemovals(Exception):
@@ -65,6 +64,7 @@ class Family:
             if newer := model.succession:
                 successor[part] = self.parts.index(newer.part)
                 takeover[part] = newer.today, newer.rise
+        hazards = np.concatenate([model.hazards for model in models], dtype=float)
         return Tables(
             np.cumsum([0] + [len(model.positions) for model in models]),
             units.clock,
@@ -74,8 +74,9 @@ class Family:
             self.flying.airline,
             *self.flying.knots,
             ages,
-            _USUAL_GUIDE if np.array_equal(ages, AGES) else guide_to(ages),
-            np.concatenate([model.hazards for model in models], dtype=float),
+            guides_to(ages[None])[0],
+            hazards,
+            guides_to(hazards),
             np.ascontiguousarray(self.curve),
             ratio,
             by_wear,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlsparemodel.demand.intermittent import draw_runs, draw_sizes
-from xlsparemodel.fleet.records import Ints
+from xlsparemodel.fleet.records import Flags, Ints
 from xlsparemodel.forecast.family import Family
 from xlsparemodel.forecast.simulate import Events
 
@@ -30,7 +30,8 @@ class IssueBatch:
         self._runs = [draw_runs(own.usage, self.size, rng) for own in self._drawings]
         self._years: list[Events] = []
 
-    def years(self) -> Iterator[Events]:
+    def years(self, wanted: Flags | None = None) -> Iterator[Events]:
+        """Of all its runs, which share their random numbers."""
         for year in range(self.family.years):
             if year == len(self._years):
                 parts = range(len(self._drawings))
@@ -57,7 +58,7 @@ class IssueBatch:
         first = 12 * year + month
         left = np.minimum(self.family.flying.ends[airline] - first, 1)
         time = first + left * (1 - rng.random(len(run)))
-        removed = np.full(len(run), part)
+        run, removed = run + self.runs.start, np.full(len(run), part)
         facts = run, airline, removed, self.family.shelf[removed], np.zeros_like(run)
         run, airline, removed, shelf, cause = np.array(facts, np.int32)
         return IssueEvents(time, run, airline, removed, shelf, cause, units)

@@ -9,6 +9,7 @@ from itertools import repeat
 
 import numpy as np
 
+from xlsparemodel.common.compiled import compiled
 from xlsparemodel.common.random_streams import stream
 from xlsparemodel.demand.model import PartModel
 from xlsparemodel.fleet.records import Floats
@@ -30,13 +31,22 @@ class Luck:
             ones = repeat(np.ones((4, runs)))
             self._levels.append(model.level.quarters(runs, rng) if model.level else ones)
 
-    def year(self, number: int) -> tuple[Floats, np.ndarray]:
-        """How much of its mean level has gone by at its quarters' five edges, and the seeds."""
+    def year(self, number: int, runs: slice) -> tuple[np.ndarray, Floats, Floats, Floats]:
+        """For these runs, the last four of a `Year`."""
         with self._lock:  # batches are flown side by side
             while len(self._years) <= number:
-                quarters = np.array([next(levels) for levels in self._levels]).transpose(1, 0, 2)
-                edges = np.zeros((*self.dead.shape, 5))
-                for index, level in enumerate(np.maximum(quarters, 1e-30) / 4):
-                    edges[..., index + 1] = edges[..., index] + level
-                self._years.append((edges, self._seeds.random_raw(edges.shape[1])))
-        return self._years[number]
+                quarters = [next(levels) for levels in self._levels]
+                self._years.append((quarters, self._seeds.random_raw(self.dead.shape[1])))
+        quarters, seeds = self._years[number]
+        edges = np.zeros((len(quarters), len(seeds[runs]), 5))
+        for levels, own in zip(quarters, edges, strict=True):
+            _gone_by(levels, runs.start, own)
+        return seeds[runs], edges, self.planned[:, runs].copy(), self.dead[:, runs].copy()
+
+
+@compiled
+def _gone_by(levels: Floats, first_run: int, edges: Floats) -> None:
+    for run in range(len(edges)):
+        for quarter in range(4):
+            level = max(levels[quarter, first_run + run], 1e-30)
+            edges[run, quarter + 1] = edges[run, quarter] + level / 4

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, suppress
-from dataclasses import replace
 from functools import partial
 from itertools import islice, pairwise
 from typing import TypeVar
@@ -74,17 +73,14 @@ class Runs:
         return list(each(do, [edges for edges in pairwise(self._edges) if edges[0] < runs]))
 
     def removals_until(self, months: float, airlines: Flags) -> Events:
-        """Every removal at these airlines up to the horizon, with runs numbered across batches."""
+        """Every removal at these airlines up to the horizon."""
         self.family.refuse_if_endless(self.count, months, MOST_LISTED)
 
         def of(batch: AnyBatch) -> list[Events]:
             years = islice(batch.years(), math.ceil(months / 12))
-            found = []
-            for own in years:
-                if not (kept := (own.time <= months) & airlines.take(own.airline)).all():
-                    own = own.take(kept)
-                found.append(replace(own, run=own.run + batch.runs.start))
-            return found
+            if months % 12 == 0 and airlines.all():
+                return list(years)
+            return [own.take((own.time <= months) & airlines.take(own.airline)) for own in years]
 
         none, batches = np.zeros(0, np.int32), self.each_batch(of, self.count)
         pieces = [events for year in zip(*batches, strict=True) for events in year]

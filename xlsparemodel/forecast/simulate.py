@@ -5,16 +5,19 @@ months before it.
 """
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
 
-from xlsparemodel.fleet.records import Floats, Ints, Rows
+from xlsparemodel.fleet.records import Flags, Floats, Ints, Rows
 from xlsparemodel.forecast.family import Family, TooManyRemovals
+from xlsparemodel.forecast.first_removals import LEAP, SPAN, first_removals
 from xlsparemodel.forecast.luck import Luck
-from xlsparemodel.forecast.one_year import UNIT, Year, first_removals, fly
+from xlsparemodel.forecast.one_year import UNIT, Year
+from xlsparemodel.forecast.renewals import ENDLESS, fly
 
-MOST_REPLACEMENTS = 5_000  # of one position in one year
+BLOCK = 256  # units flown at a time; they stay in the processor's nearest cache
 Counts = np.ndarray  # of int32, which halves the memory that removals take
 
 
@@ -23,7 +26,7 @@ class Events(Rows):
     """Removals, in no order."""
 
     time: Floats
-    run: Counts  # within the batch
+    run: Counts
     airline: Counts
     removed: Counts  # the part's index in the family
     fitted: Counts  # the part whose shelf is drawn on
@@ -40,35 +43,66 @@ class Batch:
         self.family, self.runs, self._luck = family, runs, luck
         self.size = runs.stop - runs.start
         self._followed = np.zeros((self.size, len(family.positions)), bool)
-        self._units = np.empty(0, UNIT)
+        self._units, self._count = np.empty(0, UNIT), 0  # the rest is room
+        self._draw = np.arange(runs.start, runs.stop) % family.draws
+        self._order = self._draw.argsort(kind="stable")  # the runs to fly
         self._years: list[Events] = []
 
-    def years(self) -> Iterator[Events]:
-        """Each year's removals, until the last contract ends. Each is flown when first needed."""
+    def years(self, wanted: Flags | None = None) -> Iterator[Events]:
+        """Each year's removals, until the last contract ends. Each is flown when first needed.
+
+        The caller may strike runs off `wanted` as it goes. Their later removals can be left out.
+        """
+        batch = self
         for year in range(self.family.years):
-            if year == len(self._years):
-                self._years.append(self._fly_year(year))
-            yield self._years[year]
+            if year == len(batch._years):
+                if wanted is not None and 2 * np.count_nonzero(wanted) < len(batch._order):
+                    batch = batch._only(wanted)
+                batch._years.append(batch._fly_year(year))
+            yield batch._years[year]
+
+    def _only(self, wanted: Flags) -> "Batch":
+        """A copy, so that this one stays whole for the next caller."""
+        few, units = copy(self), self._units[: self._count]
+        few._order, few._years = self._order[wanted[self._order]], [*self._years]
+        few._units = units.take(wanted[units["run"]].nonzero()[0])
+        few._count, few._followed = len(few._units), self._followed.copy()
+        return few
 
     def _fly_year(self, number: int) -> Events:
-        family, luck, runs = self.family, self._luck, self.runs
+        family, runs = self.family, self.runs
         start, end = family.flying.year_ends[number : number + 2]
-        draw = np.arange(runs.start, runs.stop) % family.draws
-        edges, seeds = luck.year(number)
-        edges, planned, dead = (own[:, runs].copy() for own in (edges, luck.planned, luck.dead))
-        year = Year(number, start, end, draw, seeds[runs], edges, planned, dead)
-        positions = len(family.positions)
-        room = np.empty(positions, UNIT), np.empty((positions, 2)), np.zeros((3, positions + 1))
-        new = np.empty(self._followed.size, UNIT)  # only what is written takes memory
-        count = first_removals(family.tables, year, self._followed, *room, new)
-        # As bytes, which numpy copies many times faster than records.
-        units = np.concatenate([self._units.view(np.uint8), new[:count].view(np.uint8)]).view(UNIT)
-        self._units, which, events = units, np.arange(len(units), dtype=np.uint32), []
-        for _ in range(MOST_REPLACEMENTS // 2):
-            times, facts = np.empty(2 * len(which)), np.empty((5, 2 * len(which)), np.int32)
-            waiting, count = fly(family.tables, year, units, which, times, facts)
+        year = Year(number, runs.start, start, end, self._draw, *self._luck.year(number, runs))
+        units, events, which = self._follow(year), [], np.empty(BLOCK, np.uint32)
+        room = len(units) * 3 // 2 + BLOCK
+        while True:
+            times, facts = np.empty(room), np.empty((5, room), np.int32)
+            done, count = fly(family.tables, year, units, which, times, facts)
             events.append(Events(times[:count], *facts[:, :count]))
-            if not waiting:
+            if done == len(units):
                 return Events.join(events)
-            which = which[:waiting]
-        raise TooManyRemovals("its units are removed within hours of being fitted")
+            if done == ENDLESS:
+                raise TooManyRemovals("its units are removed within hours of being fitted")
+            units, room = units[done:], room if done else 2 * room
+
+    def _follow(self, year: Year) -> np.ndarray:
+        """The units in every position where one has come off by this year's end."""
+        positions, order = len(self.family.positions), self._order
+        sums = np.zeros((3, positions + 1 + LEAP))
+        sums[:, -LEAP:] = np.inf
+        room = np.empty(positions, UNIT), np.empty(positions, SPAN), sums
+        while len(order):
+            if self._count + positions >= len(self._units):
+                self._make_room()
+            self._count, done = first_removals(
+                self.family.tables, year, self._followed, *room, self._units, self._count, order
+            )
+            order = order[done:]
+        return self._units[: self._count]
+
+    def _make_room(self) -> None:
+        positions, kept = len(self.family.positions), self._units[: self._count]
+        a_year = int(min(self.family.removals_a_year, positions) * len(self._order))
+        self._units = np.empty(2 * (len(kept) + a_year) + positions + 1, UNIT)
+        # As bytes, which numpy copies many times faster than records.
+        self._units.view(np.uint8)[: kept.nbytes] = kept.view(np.uint8)

@@ -8,10 +8,9 @@ from xlsparemodel.common.compiled import compiled
 from xlsparemodel.fleet.records import Flags, Floats, Ints
 from xlsparemodel.forecast.one_year import Cause
 from xlsparemodel.forecast.runs import AnyBatch, Runs
-from xlsparemodel.forecast.simulate import Counts, Events
+from xlsparemodel.forecast.simulate import Counts
 
 USED_UP_WITHIN = 60  # months, or the horizon; no further is an expendable's shelf followed
-LARGE_PRIME = 2_147_483_647
 
 
 @dataclass(frozen=True)
@@ -36,8 +35,8 @@ def tally(
 ) -> Tally:
     """Count the chosen airlines' removals. `marks`, (parts, marks), are counts of demands.
 
-    The simulation goes past the horizon only while some run has a mark still to reach. With
-    `fewest`, only about so many runs are counted.
+    Only the runs that have a mark still to reach go on past the horizon. With `fewest`,
+    only about so many runs are counted.
     """
     family, runs = simulated.family, simulated.at_least(fewest or simulated.count)
     marks = np.zeros((len(family.parts), 0), np.int64) if marks is None else marks
@@ -53,19 +52,26 @@ def tally(
         """Fills in this batch's runs, and returns its removals by cause."""
         by_cause = np.zeros((parts, len(Cause)), np.int64)
         so_far, found = np.zeros((parts, batch.size), np.int64), not marks.any()
-        for year, events in enumerate(batch.years()):
+        wanted = np.ones(batch.size, bool)
+        for year, events in enumerate(batch.years(wanted)):
             if not airlines.all():
                 events = events.take(airlines[events.airline])
-            units = np.ones(len(events), np.int64) if events.units is None else events.units
+            units = np.zeros(0, np.int64) if events.units is None else events.units
             if 12 * year < months:
                 _add_up(
-                    events.time, events.run + batch.runs.start, events.airline, events.removed,
+                    events.time, events.run, events.airline, events.removed,
                     events.fitted, events.cause, units, float(months), int(Cause.LIFE_LIMIT),
                     removed, demanded, expired, by_airline, by_cause,
                 )  # fmt: skip
             if not found:
-                _reach(events, units, marks, so_far, reached[..., batch.runs])
-                found = bool((so_far[:, None] >= marks[..., None]).all())
+                by_month = np.zeros((parts, batch.size, 12, 2), np.int64)
+                _reach(
+                    events.time, events.run, events.fitted, units, year, batch.runs.start, marks,
+                    so_far, reached, by_month, np.empty(len(events), np.int64),
+                )  # fmt: skip
+                short = (so_far < marks.max(axis=1)[:, None]).any(axis=0)
+                found = not short.any()
+                wanted[:] = short | (12 * (year + 1) < months)
             if 12 * (year + 1) >= (months if found else last):
                 break
         return by_cause
@@ -91,51 +97,59 @@ def _add_up(
     parts, _, steps = removed.shape
     for i in range(len(time)):
         if time[i] <= months:
-            step = max(min(int(np.ceil(time[i])), steps) - 1, 0)
-            removed[part[i], run[i], step] += units[i]
-            by_airline[part[i], run[i], airline[i]] += units[i]
-            by_cause[part[i], cause[i]] += units[i]
+            step, drawn = max(min(int(np.ceil(time[i])), steps) - 1, 0), _drawn(units, i)
+            removed[part[i], run[i], step] += drawn
+            by_airline[part[i], run[i], airline[i]] += drawn
+            by_cause[part[i], cause[i]] += drawn
             if parts > 1:
-                demanded[fitted[i], run[i], step] += units[i]
+                demanded[fitted[i], run[i], step] += drawn
             if cause[i] == at_limit:
                 expired[part[i], run[i], step] += 1
 
 
-def _reach(events: Events, units: Ints, marks: Ints, so_far: Ints, reached: Floats) -> None:
-    """Adds one year's demands to `so_far`, (parts, runs), and dates each mark that they reach."""
-    shelf = events.fitted * np.int64(so_far.shape[1]) + events.run
-    drawn = np.bincount(shelf, units, so_far.size).astype(np.int64).reshape(so_far.shape)
-    wanted = marks.T[..., None] - so_far  # (marks, parts, runs)
-    so_far += drawn
-    if (crossing := (wanted > 0) & (wanted <= drawn)).any():
-        ends = np.bincount(shelf, minlength=so_far.size).cumsum()
-        nth, times = (wanted * crossing).reshape(len(wanted), -1), np.empty(wanted.shape)
-        room = np.empty((2, len(shelf)))
-        _nth_demands(shelf, events.time, units, ends, nth, room, times.reshape(nth.shape))
-        np.copyto(reached.transpose(1, 0, 2), times, where=crossing)
+@compiled
+def _drawn(units: Ints, event: int) -> int:
+    """No `units` stands for one each."""
+    return units[event] if len(units) else 1
 
 
 @compiled
-def _nth_demands(
-    shelf: Ints, time: Floats, units: Ints, ends: Ints, nth: Ints, room: Floats, times: Floats
-) -> None:
-    """By mark and shelf, when the nth unit is drawn. `ends` are running counts of the demands."""
-    for i in range(len(shelf)):  # after this each shelf's stand together, from its `ends` on
-        ends[shelf[i]] -= 1
-        room[0, ends[shelf[i]]], room[1, ends[shelf[i]]] = time[i], units[i]
-    for own in range(len(ends)):
-        span = slice(ends[own], ends[own + 1] if own + 1 < len(ends) else len(shelf))
-        when, drawn = room[0][span], room[1][span]
-        for mark in range(len(nth)):
-            if nth[mark, own] == 0:
-                continue
-            early, late = -np.inf, np.inf
-            for turn in range(len(when)):
-                # Each narrows the span, so in a scattered order few are tried.
-                tried = when[turn * LARGE_PRIME % len(when)]
-                if early < tried < late:
-                    by_then = 0.0
-                    for i in range(len(when)):
-                        by_then += drawn[i] * (when[i] <= tried)
-                    early, late = (early, tried) if by_then >= nth[mark, own] else (tried, late)
-            times[mark, own] = late
+def _reach(
+    time: Floats, run: Counts, fitted: Counts, units: Ints, year: int, first_run: int, marks: Ints,
+    so_far: Ints, reached: Floats, by_month: Ints, earlier: Ints,
+) -> None:  # fmt: skip
+    """Adds one year's demands to `so_far`, (parts, runs), and dates each mark that they reach.
+
+    `by_month` is room for each month's units and its last demand, counted from 1. Each demand's
+    `earlier` leads on to the month's others.
+    """
+    for i in range(len(time)):
+        month = by_month[fitted[i], run[i] - first_run, min(int(time[i] - 12 * year), 11)]
+        earlier[i] = month[1]
+        month[0], month[1] = month[0] + _drawn(units, i), i + 1
+    for part in range(len(so_far)):
+        for own in range(so_far.shape[1]):
+            before = total = so_far[part, own]
+            for mark in range(marks.shape[1]):
+                wanted, total = marks[part, mark], before
+                for month in by_month[part, own]:
+                    if total < wanted <= total + month[0]:
+                        when = _nth(time, units, earlier, month[1], wanted - total)
+                        reached[part, mark, first_run + own] = when
+                    total += month[0]
+            so_far[part, own] = total
+
+
+@compiled
+def _nth(time: Floats, units: Ints, earlier: Ints, last: int, nth: int) -> float:
+    """When the nth unit of a month is drawn. Each try narrows the span, so few are needed."""
+    early, late, turn = -np.inf, np.inf, last
+    while turn:
+        tried, turn = time[turn - 1], earlier[turn - 1]
+        if early < tried < late:
+            by_then, other = 0, last
+            while other:
+                by_then += _drawn(units, other - 1) * (time[other - 1] <= tried)
+                other = earlier[other - 1]
+            early, late = (early, tried) if by_then >= nth else (tried, late)
+    return late

@@ -1,6 +1,7 @@
 """What every fitted model offers. Each model's file supplies its own formulas."""
 
 import math
+import sys
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple, Self
@@ -44,6 +45,10 @@ def normal_multiple(confidence: float) -> float:
     return float(ndtri(0.5 + confidence / 2))
 
 
+def _exp(log: float) -> float:
+    return math.inf if log > math.log(sys.float_info.max) else math.exp(log)
+
+
 @dataclass(frozen=True, eq=False)
 class Fit(ABC):
     """A maximum-likelihood fit. Curves are for risk 1 and keep the shape of their argument.
@@ -82,14 +87,13 @@ class Fit(ABC):
 
     def parameters(self, confidence: float = 0.95) -> list[Parameter]:
         """Estimates with Wald bounds, taken on the log scale for positive parameters."""
-        sides = normal_multiple(confidence) * np.array([0, -1, 1])
-        result = []
-        for name, estimate, gradient, logged in self._reported():
-            slope = np.asarray(gradient)
-            error = math.sqrt(slope @ self.theta_covariance @ slope)
-            points = estimate + error * sides
-            with np.errstate(over="ignore"):
-                value, low, high = (np.exp(points) if logged else points).tolist()
+        rows, multiple, result = self._reported(), normal_multiple(confidence), []
+        slopes = np.array([row.gradient for row in rows])
+        errors = np.sqrt((slopes @ self.theta_covariance * slopes).sum(axis=1)).tolist()
+        for (name, estimate, _, logged), error in zip(rows, errors, strict=True):
+            reach = error * multiple
+            points = float(estimate), float(estimate - reach), float(estimate + reach)
+            value, low, high = map(_exp, points) if logged else points
             result.append(Parameter(name, value, error * value if logged else error, low, high))
         return result
 

@@ -50,39 +50,43 @@ def _standard(kind: int, z: float) -> tuple[float, float, float, float, float]:
 @compiled
 def _log_likelihood(
     kind: int, values: Array, slopes: Array, weight: Array, failed: Array, searched: Array,
-    sums: Array,
+    sums: Array, points: Array,
 ) -> float:  # fmt: skip
     """Also puts its Hessian in the first rows of `sums`, and its gradient in the next.
 
     z = theta @ values, and its slope in log hours is theta @ slopes, both (parameters, points).
+    The first points are the failures, and `failed` are their counts.
     `searched` is theta with all but the first as logs, which keeps every curve rising.
     """
     size, value = len(searched), 0.0
     gradient, theta = sums[size], sums[size + 1]
+    z, first, second, steep = points[0], points[1], points[2], points[3]
+    for i in range(len(z)):
+        z[i] = steep[i] = 0.0
     for j in range(size):
-        theta[j] = math.exp(searched[j]) if j else searched[j]
-        for k in range(size + 1):
-            sums[k, j] = 0.0
-    for i in range(len(weight)):
-        z = 0.0
-        for j in range(size):
-            z += theta[j] * values[j, i]
-        cumulative, rate, log_rate, slope, bend = _standard(kind, z)
+        theta[j] = own = math.exp(searched[j]) if j else searched[j]
+        for i in range(len(z)):
+            z[i] += own * values[j, i]
+        for i in range(len(failed)):
+            steep[i] += own * slopes[j, i]
+    for i in range(len(z)):
+        cumulative, rate, log_rate, slope, bend = _standard(kind, z[i])
         value -= weight[i] * cumulative
-        first, second = -weight[i] * rate, -weight[i] * rate * slope
-        if failed[i] > 0:
-            first, second, steep = first + failed[i] * slope, second + failed[i] * bend, 0.0
-            for j in range(size):
-                steep += theta[j] * slopes[j, i]
-            value += failed[i] * (log_rate + math.log(steep))
-            for j in range(1, size):
-                gradient[j] += failed[i] / steep * slopes[j, i]
-                for k in range(1, j + 1):
-                    sums[j, k] -= failed[i] / (steep * steep) * slopes[j, i] * slopes[k, i]
-        for j in range(size):
-            gradient[j] += first * values[j, i]
-            for k in range(j + 1):
-                sums[j, k] += second * values[j, i] * values[k, i]
+        first[i], second[i] = -weight[i] * rate, -weight[i] * rate * slope
+        if i < len(failed):
+            value += failed[i] * (log_rate + math.log(steep[i]))
+            first[i], second[i] = first[i] + failed[i] * slope, second[i] + failed[i] * bend
+            steep[i] = 1 / steep[i]
+    for j in range(size):
+        for k in range(j + 1):
+            rise = curve = 0.0
+            for i in range(len(z)):
+                rise += first[i] * values[j, i]
+                curve += second[i] * values[j, i] * values[k, i]
+            for i in range(len(failed)):
+                pull = failed[i] * steep[i] * slopes[j, i]
+                rise, curve = rise + pull, curve - pull * steep[i] * slopes[k, i]
+            gradient[j], sums[j, k] = rise, curve
     theta[0] = 1.0  # from here on, each one's derivative in what is searched
     for j in range(size):
         gradient[j] *= theta[j]
@@ -116,19 +120,32 @@ def _diagonalise(matrix: Array, axes: Array) -> None:
 
 
 @compiled
+def _invert(hessian: Array, axes: Array, covariance: Array) -> bool:
+    """Of one that is diagonalised. Says whether it is that of a peak."""
+    least, most = math.inf, 1.0
+    for i in range(len(axes)):
+        least, most = min(least, -hessian[i, i]), max(most, -hessian[i, i])
+        for j in range(len(axes)):
+            for k in range(len(axes)):
+                covariance[j, k] -= axes[i, j] * axes[i, k] / hessian[i, i]
+    return least > 1e-12 * most
+
+
+@compiled
 def climb(
     kind: int, values: Array, slopes: Array, weight: Array, failed: Array, flattest: float,
-    searched: Array, sums: Array, axes: Array, room: Array,
+    searched: Array, covariance: Array, room: Array, points: Array,
 ) -> float:  # fmt: skip
     """Moves `searched` to the maximum and returns the likelihood there, or NaN if there is none.
 
-    The Hessian's eigenvalues are left on the diagonal of `sums`, and their directions in `axes`.
+    Its covariance is left in `covariance`. The arrays after that are room.
 
     It stops on the size of the step, not of the gain: on a ridge that rises for ever the gain
     vanishes but the step does not, and the parameters soon cease to be plausible.
     """
-    size, step, moved = len(searched), room[0], room[1]
-    value = _log_likelihood(kind, values, slopes, weight, failed, searched, sums)
+    size = len(searched)
+    step, moved, axes, sums = room[0], room[1], room[2 : size + 2], room[size + 2 :]
+    value = _log_likelihood(kind, values, slopes, weight, failed, searched, sums, points)
     for _ in range(MOST_STEPS):
         plausible, total, length = abs(searched[0]) < 30, value, 0.0
         for j in range(size):
@@ -151,12 +168,12 @@ def climb(
         if length < TOLERANCE:
             for j in range(size):
                 searched[j] += step[j]
-            return value
+            return value if _invert(sums, axes, covariance) else math.nan
         share, least = min(1.0, LONGEST_STEP / length), value - 1e-11 * (1 + abs(value))
         for _ in range(MOST_HALVINGS):
             for j in range(size):
                 moved[j] = searched[j] + share * step[j]
-            value = _log_likelihood(kind, values, slopes, weight, failed, moved, sums)
+            value = _log_likelihood(kind, values, slopes, weight, failed, moved, sums, points)
             if least <= value < math.inf:
                 break
             share /= 2

@@ -37,24 +37,31 @@ class Lives:
         count: ArrayLike | None = None,
         risk: ArrayLike | None = None,
     ) -> None:
-        size = np.size(hours)
-        columns = {
-            "hours": _column("hours", hours, size),
-            "failed": _column("failed", failed, size),
-            "entry": _column("entry", 0 if entry is None else entry, size),
-            "count": _column("count", 1 if count is None else count, size),
-            "risk": _column("risk", 1 if risk is None else risk, size),
+        given = {
+            "hours": hours,
+            "failed": failed,
+            "entry": 0 if entry is None else entry,
+            "count": 1 if count is None else count,
+            "risk": 1 if risk is None else risk,
         }
-        flags = columns["failed"]
-        _refuse((flags != 0) & (flags != 1), "failed must be 0 or 1")
+        table = np.empty((len(given), np.size(hours)))
+        for values, (name, own) in zip(table, given.items(), strict=True):
+            values[:] = _column(name, own, len(values))
+        columns = dict(zip(given, table, strict=True))
+        if not (table.min(initial=0) >= 0 and table.max(initial=0) < np.inf):
+            for name, values in columns.items():
+                wrong = ~(np.isfinite(values) & (values >= 0))
+                _refuse(wrong, f"{name} must be finite and not negative")
+        flags = columns["failed"] == 1
+        _refuse(columns["failed"] != flags, "failed must be 0 or 1")
         _refuse(columns["entry"] > columns["hours"], "entry must not be later than hours")
-        _refuse((columns["risk"] == 0) & (flags == 1), "a failure's risk must be above 0")
-        self._hold(columns | {"failed": flags == 1})
+        _refuse((columns["risk"] == 0) & flags, "a failure's risk must be above 0")
+        self._hold(columns | {"failed": flags})
 
     def _hold(self, columns: dict[str, Array]) -> None:
-        for name, values in columns.items():
-            values.flags.writeable = False
-            object.__setattr__(self, name, values)
+        for values in columns.values():
+            values.setflags(write=False)
+        vars(self).update(columns)
 
     def __len__(self) -> int:
         return len(self.hours)
@@ -63,6 +70,13 @@ class Lives:
     def failures(self) -> float:
         """The number of failures, weighted by count."""
         return float(self.count[self.failed].sum())
+
+    @cached_property
+    def failure_ages(self) -> tuple[Array, Array]:
+        """The distinct ages at failure, ascending, and the number of failures at each."""
+        rows = self.failed & (self.count > 0)
+        ages = np.unique(hours := self.hours[rows])
+        return ages, np.bincount(ages.searchsorted(hours), self.count[rows], len(ages))
 
     def take(self, mask: ArrayLike) -> "Lives":
         """The rows chosen by a boolean mask or by positions."""
@@ -78,19 +92,16 @@ class Lives:
 
 def _column(name: str, given: ArrayLike, size: int) -> Array:
     try:
-        values = np.array(given, dtype=float)
+        values = np.asarray(given, dtype=float)
     except (TypeError, ValueError):
         raise ValueError(f"{name} must hold only numbers") from None
-    if values.ndim == 0:
-        values = np.full(size, values)
-    if values.shape != (size,):
+    if values.shape not in ((), (size,)):
         raise ValueError(f"{name} must be one column of {size} values, one for each life")
-    _refuse(~(np.isfinite(values) & (values >= 0)), f"{name} must be finite and not negative")
     return values
 
 
 def _refuse(wrong: Array, rule: str) -> None:
-    if wrong.any():
+    if np.count_nonzero(wrong):
         raise ValueError(f"{rule} (life number {int(wrong.argmax()) + 1})")
 
 
@@ -102,30 +113,22 @@ def as_ages(hours: ArrayLike) -> Array:
     return ages
 
 
-def at_risk(lives: Lives, ages: Array) -> Array:
-    """The number of units at risk at each age."""
-
-    def from_age(values: Array, counts: Array) -> Array:
-        order = np.argsort(values)
-        totals = np.append(np.cumsum(counts[order][::-1])[::-1], 0.0)
-        return totals[np.searchsorted(values[order], ages)]
-
+def at_risk(lives: Lives, ages: Array, group: Array | int = 0, groups: int = 1) -> Array:
+    """The number of units at risk at these ascending ages, shape (groups, ages)."""
     instant = lives.failed & (lives.entry == lives.hours)
-    entry = np.where(instant, np.nextafter(lives.entry, -1), lives.entry)
-    late = lives.entry > 0
-    units = from_age(lives.hours, lives.count) - from_age(entry[late], lives.count[late])
+    # The first age at which each is at risk, and the first at which it no longer is.
+    first = ages.searchsorted(
+        np.where(instant, np.nextafter(lives.entry, -1), lives.entry), "right"
+    )
+    spans = first * (lives.entry > 0), ages.searchsorted(lives.hours, "right")
+    width = len(ages) + 1
+    joined, left = (np.bincount(group * width + own, lives.count, groups * width) for own in spans)
+    units = (left - joined).reshape(groups, width)[:, :0:-1].cumsum(axis=1)[:, ::-1]
     # Fractional counts leave rounding dust where nobody is at risk.
     return np.where(units > 1e-12 * lives.count.sum(), units, 0.0)
 
 
-def failure_ages(lives: Lives) -> tuple[Array, Array]:
-    """The distinct ages at failure, ascending, and the number of failures at each."""
-    rows = lives.failed & (lives.count > 0)
-    ages, position = np.unique(lives.hours[rows], return_inverse=True)
-    return ages, np.bincount(position, lives.count[rows], len(ages))
-
-
 def quantile_positions(failures: Array, parts: int) -> Array:
     """Where running `failures` first reach 1/parts, 2/parts, ... of their total."""
-    running = np.cumsum(failures)
-    return np.searchsorted(running, np.arange(1, parts) / parts * running[-1] * (1 - 1e-12))
+    running = failures.cumsum()
+    return running.searchsorted(np.arange(1, parts) / parts * running[-1] * (1 - 1e-12))

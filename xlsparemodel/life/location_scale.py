@@ -50,15 +50,14 @@ class LocationScale(Fit):
     @classmethod
     def estimate(cls, lives: Lives) -> Self:
         none = f"No finite {cls.label} estimate exists"
-        if lives.hours[lives.failed].min() == lives.hours.max():
+        if lives.failure_ages[0][0] == lives.hours.max():
             raise NoEstimate(f"{none}: no unit has lasted longer than the earliest failure.")
         if lives.failures < 2:
             raise NoEstimate(f"A {cls.label} curve needs at least 2 failures.")
         data = log_lives(lives)
         level, shape = data.start
         start = np.array([cls._standard_inverse(np.array(min(level, 3.0))), math.log(shape)])
-        values, slopes = np.ones((2, len(data.x))), np.zeros((2, len(data.x)))
-        values[1], slopes[1] = data.x, 1
+        values, slopes = data.line
         found = maximise(data, cls.standard, values, slopes, start, FLATTEST)
         if found is None or abs(found[0][0]) > 200 * math.exp(found[0][1]):
             raise NoEstimate(f"{none}: the fit keeps improving as the curve grows more extreme.")

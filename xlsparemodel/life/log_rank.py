@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import chdtrc
 
-from .lives import Array, Lives, at_risk, failure_ages
+from .lives import Array, Lives, at_risk
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,13 +28,14 @@ def logrank(lives: Lives, groups: ArrayLike) -> LogRank:
     """
     if np.shape(groups) != (len(lives),):
         raise ValueError(f"groups must hold {len(lives)} labels, one for each life")
-    labels, group = np.unique(np.asarray(groups), return_inverse=True)
+    labels = np.unique(np.asarray(groups))
+    group = labels.searchsorted(np.asarray(groups))
     observed = np.bincount(group, lives.count * lives.failed, len(labels)).astype(float)
-    ages, failures = failure_ages(lives)
+    ages, failures = lives.failure_ages
     if len(labels) < 2 or len(ages) == 0:
         return LogRank(0.0, 0, 1.0, observed, observed.copy())
 
-    by_group = np.array([at_risk(lives.take(group == g), ages) for g in range(len(labels))])
+    by_group = at_risk(lives, ages, group, len(labels))
     units = by_group.sum(axis=0)
     share = by_group / np.where(units > 0, units, 1.0)
     expected = (share * failures).sum(axis=1)

@@ -13,26 +13,31 @@ class LogLives:
     """Lives in log hours, measured from the mean log age at failure so that units cancel.
 
     The exposure term, sum of count * risk * (H(t) - H(entry)), is sum of `weight` * H(`x`):
-    an entry is one more point, with a negative weight.
+    an entry is one more point, with a negative weight. The failures come first.
     """
 
     def __init__(self, lives: Lives) -> None:
-        log_hours = np.log(lives.hours)
-        count = lives.count[lives.failed]
-        self.failures = lives.failures
-        self.centre = dot(count, log_hours[lives.failed]) / self.failures
-        late = lives.entry > 0
+        rows = np.concatenate([lives.failed.nonzero()[0], (~lives.failed).nonzero()[0]])
+        late = (lives.entry > 0).nonzero()[0]
+        logs = np.log(np.concatenate([lives.hours[rows], lives.entry[late]]))
+        self.failures, self.failed = lives.failures, (count := lives.count[lives.failed])
+        self.centre = dot(count, logs[: len(count)]) / self.failures
         weight = lives.count * lives.risk
-        self.x = np.concatenate([log_hours, np.log(lives.entry[late])]) - self.centre
-        self.weight = np.concatenate([weight, -weight[late]])
-        self.failed = np.concatenate([lives.count * lives.failed, np.zeros(late.sum())])
+        self.x, self.weight = logs - self.centre, np.concatenate([weight[rows], -weight[late]])
         # The part of the log-likelihood that no parameter touches.
         self.constant = dot(count, np.log(lives.risk[lives.failed])) - self.failures * self.centre
 
     @cached_property
+    def line(self) -> Array:
+        """The values and slopes of 1 and x."""
+        line = np.zeros((2, 2, len(self.x)))
+        line[0, 0], line[0, 1], line[1, 1] = 1, self.x, 1
+        return line
+
+    @cached_property
     def start(self) -> tuple[float, float]:
         """A rough Weibull: the cumulative hazard at the centre, and the shape."""
-        spread = np.sqrt(dot(self.failed, self.x**2) / self.failures)
+        spread = np.sqrt(dot(self.failed, self.x[: len(self.failed)] ** 2) / self.failures)
         shape = 1 / max(1.0, spread / 1.28)  # a Weibull's log life has deviation 1.28 / shape
         with np.errstate(over="ignore", invalid="ignore"):
             exposure = dot(self.weight, np.exp(shape * self.x))
@@ -52,11 +57,9 @@ def maximise(
 ) -> tuple[Array, float, Array] | None:
     """What is searched (see likelihood.py), the likelihood and the covariance, if it has one."""
     size, searched = len(start), start.copy()
-    sums, axes, room = np.empty((size + 2, size)), np.empty((size, size)), np.empty((2, size))
+    covariance = np.zeros((size, size))
+    room = np.empty((2 * size + 4, size)), np.empty((4, len(data.x)))
     value = climb(
-        int(kind), values, slopes, data.weight, data.failed, flattest, searched, sums, axes, room
+        int(kind), values, slopes, data.weight, data.failed, flattest, searched, covariance, *room
     )
-    curvature = -sums.diagonal()
-    if math.isnan(value) or curvature.min() <= 1e-12 * max(1.0, curvature.max()):
-        return None
-    return searched, value + data.constant, (axes.T / curvature) @ axes
+    return None if math.isnan(value) else (searched, value + data.constant, covariance)

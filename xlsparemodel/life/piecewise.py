@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from .fitted import Fit, NoEstimate, Reported
-from .lives import Array, Lives, failure_ages, quantile_positions
+from .lives import Array, Lives, quantile_positions
 from .newton import dot
 
 FEWEST_PER_PIECE = 5
@@ -27,7 +27,7 @@ class Piecewise(Fit):
 
     @classmethod
     def estimate(cls, lives: Lives) -> Self:
-        ages, counts = failure_ages(lives)
+        ages, counts = lives.failure_ages
         for pieces in (3, 2):
             last = quantile_positions(counts, pieces)
             if last[-1] + 1 == len(ages):
@@ -70,5 +70,5 @@ class Piecewise(Fit):
 
 def _spent(breaks: Array, ages: Array) -> Array:
     """How much of each age falls in each piece, shape (pieces, len(ages))."""
-    starts, ends = np.append(0.0, breaks)[:, None], np.append(breaks, np.inf)[:, None]
-    return np.clip(ages, starts, ends) - starts
+    edges = np.array([0, *breaks, np.inf])[:, None]
+    return np.minimum(np.maximum(ages, edges[:-1]), edges[1:]) - edges[:-1]

@@ -6,7 +6,7 @@ import numpy as np
 
 from .fitted import NoEstimate
 from .fitting import informative
-from .lives import Array, Lives, at_risk, failure_ages
+from .lives import Array, Lives, at_risk
 from .weibull_curve import WeibullCurve
 
 MOST_RANKED = 1_000_000
@@ -33,13 +33,13 @@ def median_ranks(lives: Lives) -> tuple[Array, Array]:
     take successive ranks, and come before suspensions at their age. `risk` is ignored.
     """
     lives = informative(lives)
-    ages, failures = failure_ages(lives)
+    ages, failures = lives.failure_ages
     if (failures % 1).any() or failures.sum() > MOST_RANKED:
         raise NoEstimate(f"Ranks need a whole number of failures, at most {MOST_RANKED:,}.")
     _refuse_gaps(lives, ages)
     ties = failures.astype(int)
     earlier_ties = np.arange(ties.sum()) - np.repeat(np.cumsum(ties) - ties, ties)
-    units = np.repeat(np.maximum(at_risk(lives, ages), ties), ties) - earlier_ties
+    units = np.repeat(np.maximum(at_risk(lives, ages)[0], ties), ties) - earlier_ties
     n = lives.count.sum()
     hazard = np.cumsum(np.log1p(1 / units))
     rank = (n + 1) * -np.expm1(-hazard)

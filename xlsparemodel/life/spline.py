@@ -9,47 +9,13 @@ from scipy.special import gammaincc, gammaln, hyp1f1
 
 from .fitted import Fit, NoEstimate, Reported
 from .likelihood import Standard
-from .lives import Array, Lives, failure_ages, quantile_positions
+from .lives import Array, Lives, quantile_positions
 from .newton import LogLives, log_lives, maximise
+from .spline_basis import Basis
 
 # The fewest failures for two inner knots and for one.
 FEWEST_FAILURES = {2: 40, 1: 15}
 FLATTEST = 1e-4
-
-
-class Basis:
-    """Natural cubic splines that never fall and are 0 at x = 0, one for each gap between knots.
-
-    Their derivatives are quadratic B-splines that sum to 1, so any positive coefficients give a
-    rising curve. The first and last coefficient are its slopes outside the knots.
-    """
-
-    def __init__(self, knots: Array) -> None:
-        self.knots = knots
-        self._share = ((knots[-1] - knots[1:-1]) / (knots[-1] - knots[0]))[:, None]
-        left = knots[:-1]
-        # A quadratic's B-spline coefficient is its tangent's value in the middle of the gap.
-        coefficients = self._powers(left, 1) + self._powers(left, 2) * np.diff(knots) / 2
-        self._mix = np.linalg.inv(coefficients)
-        self._origin = self._powers(np.zeros(1), 0)
-
-    def _powers(self, x: Array, derivative: int) -> Array:
-        """Royston and Parmar's basis, or a derivative of it, for x within the knots."""
-        past = np.maximum(x - self.knots[:-1, None], 0)
-        cubes = past * (past * past, 3 * past, 6)[derivative]
-        line = x if derivative == 0 else np.full(len(x), float(derivative == 1))
-        return np.vstack([line, cubes[1:] - self._share * cubes[0]])
-
-    def slopes(self, x: Array) -> Array:
-        inside = np.clip(x, self.knots[0], self.knots[-1])
-        return np.einsum("jk,ki->ji", self._mix, self._powers(inside, 1))
-
-    def values(self, x: Array) -> Array:
-        inside = np.clip(x, self.knots[0], self.knots[-1])
-        values = np.einsum("jk,ki->ji", self._mix, self._powers(inside, 0) - self._origin)
-        values[0] += np.minimum(x - inside, 0)
-        values[-1] += np.maximum(x - inside, 0)
-        return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,13 +40,17 @@ class Spline(Fit):
 
     @classmethod
     def estimate(cls, lives: Lives) -> Self:
-        ages, counts = failure_ages(lives)
+        ages, counts = lives.failure_ages
         data = log_lives(lives)
         reason = f"A spline needs at least {FEWEST_FAILURES[1]} failures, spread over many ages."
         for inner, fewest in FEWEST_FAILURES.items():
             chosen = ages[[0, *quantile_positions(counts, inner + 1), -1]]
             knots = np.log(chosen) - data.centre
-            if data.failures < fewest or len(ages) < 2 * (inner + 2) or min(np.diff(knots)) < 1e-6:
+            if (
+                data.failures < fewest
+                or len(ages) < 2 * (inner + 2)
+                or min(knots[1:] - knots[:-1]) < 1e-6
+            ):
                 continue
             basis = Basis(knots)
             found = _maximise(data, basis)
@@ -147,18 +117,17 @@ class Spline(Fit):
 
 def _maximise(data: LogLives, basis: Basis) -> tuple[Array, Array, float] | None:
     """theta, its covariance and the log-likelihood."""
-    values = np.vstack([np.ones(len(data.x)), basis.values(data.x)])
-    slopes = np.vstack([np.zeros(len(data.x)), basis.slopes(data.x)])
+    values, slopes = basis.at(data.x)
     level, shape = data.start
     start = np.log([level] + [shape] * (len(values) - 1))
     found = maximise(data, Standard.EXTREME, values, slopes, start, math.log(FLATTEST))
     if found is None:
         return None
-    slope = np.exp(found[0][1:])
-    theta, stretch = np.append(found[0][0], slope), np.append(1.0, slope)
-    covariance = found[2] * np.outer(stretch, stretch)
+    theta, stretch = np.exp([found[0]] * 2)
+    theta[0], stretch[0] = found[0][0], 1
+    covariance = found[2] * stretch * stretch[:, None]
     # As for a Weibull's shape: refuse a central slope within one standard error of 0.
-    central = np.append(0.0, basis.slopes(np.zeros(1)))
+    central = basis.at(np.zeros(1))[1, :, 0]
     if central @ covariance @ central > (central @ theta) ** 2:
         return None
     return theta, covariance, found[1]

@@ -65,12 +65,14 @@ class _Steps:
         rows = lives.count > 0
         ages, position = np.unique(lives.hours[rows], return_inverse=True)
         failures = np.bincount(position, (lives.count * lives.failed)[rows], len(ages))
-        units = at_risk(lives, ages)
+        units = at_risk(lives, ages)[0]
         self.units = np.where(units > 0, units, 1.0)
         share = failures / self.units
         self.share = np.where(share > 1 - 1e-12, 1.0, share)
         self.hours = ages if hours is None else hours
-        self.at_risk = units if hours is None else at_risk(lives, hours)
+        self.at_risk = units
+        if hours is not None:
+            self.at_risk = at_risk(lives, asked := np.unique(hours))[0][asked.searchsorted(hours)]
         self._passed = np.searchsorted(ages, self.hours, side="right")
 
     def total(self, terms: Array) -> Array:

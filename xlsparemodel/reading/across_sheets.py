@@ -25,7 +25,7 @@ def check_across(fleet: Fleet, tables: dict[schema.Sheet, Table]) -> None:
         "nothing counts twice. If its issues are other demands, move them to Removals."
     )
     issues = tables[schema.CONSUMPTION]
-    for part in sorted({*fleet.issues.part} - fleet.expendables):
+    for part in sorted({*fleet.issues.parts} - fleet.expendables):
         row = int(fleet.issues.of(part).row.min())
         issues.findings.append(
             Finding("warning", issues.grid.name, row, message, None, part, part, weighty=True)
@@ -37,7 +37,7 @@ def check_across(fleet: Fleet, tables: dict[schema.Sheet, Table]) -> None:
 def _check_parts(fleet: Fleet, table: Table) -> None:
     assert table.part is not None
     rows = [fleet.parts[name] if name else Part(name) for name in table.part]
-    used = {"", *fleet.units.part, *fleet.removals.part, *fleet.issues.part}
+    used: set[str | None] = {"", *fleet.units.parts, *fleet.removals.parts, *fleet.issues.parts}
     used |= {part.replaced_by for part in rows} | {part.name for part in rows if part.stands_in_for}
     stated = {part for part, _ in fleet.applicability}
     used |= {part.name for part in rows if part.mtbur and (part.qpa or part.name in stated)}

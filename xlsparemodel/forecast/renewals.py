@@ -1,0 +1,139 @@
+"""Flying the followed positions through a year: units wear, come off and are replaced."""
+
+from typing import Any
+
+import numpy as np
+
+from xlsparemodel.common.compiled import compiled
+from xlsparemodel.common.dice import exponential, uniform
+from xlsparemodel.common.lookup import place_in, value_at
+from xlsparemodel.fleet.records import Floats
+from xlsparemodel.forecast.one_year import (
+    Cause,
+    Tables,
+    Year,
+    by_wear,
+    next_state,
+    planned_at,
+)
+
+MOST_REPLACEMENTS = 5_000  # of one position in one year
+ENDLESS = -1
+
+
+@compiled
+def _wear(family: Tables, year: Year, unit: Any) -> None:
+    """To the year's end."""
+    closes, hazards = year.end[unit.clock], family.hazards[unit.curve]
+    cell, into = place_in(family.ages, family.age_guide, closes - unit.born)
+    hazard = value_at(hazards, cell, into)
+    unit.budget -= unit.risk * year.edges[unit.part, unit.run, 4] * (hazard - unit.hazard)
+    unit.hazard = hazard
+
+
+@compiled
+def _fail(family: Tables, year: Year, unit: Any) -> None:
+    """A unit that has overspent its budget is `due` at the hours when that ran out."""
+    if unit.budget < 0:
+        hazard = unit.hazard + unit.budget / (unit.risk * year.edges[unit.part, unit.run, 4])
+        cell, into = place_in(family.hazards[unit.curve], family.hazard_guides[unit.curve], hazard)
+        hours = unit.born + value_at(family.ages, cell, into)
+        hours = min(max(hours, year.start[unit.clock], unit.born), year.end[unit.clock])
+        if hours < unit.due:
+            unit.due, unit.cause = hours, Cause.FAILURE.value
+
+
+@compiled
+def _date(family: Tables, year: Year, unit: Any) -> float:
+    """A year is flown at its mean level. Its failures are then dated by each quarter's own.
+
+    That is within the hours that their aircraft flies, so none is on the ground.
+    """
+    knot_hours, one = family.knot_hours, np.uint64(1)
+    opens, closes, hours = year.start[unit.clock], year.end[unit.clock], unit.due
+    if unit.cause == Cause.FAILURE.value:
+        edges = year.edges[unit.part, unit.run]
+        share = (hours - opens) / max(closes - opens, 1e-300) * edges[4]
+        quarter = np.uint64((share > edges[1]) + (share > edges[2]) + (share > edges[3]))
+        share = (share - edges[quarter]) / max(edges[quarter + one] - edges[quarter], 1e-300)
+        hours = opens + (np.int64(quarter) + share) / 4 * (closes - opens)
+    knot = np.uint64(family.first_knot[year.number, unit.clock])
+    while knot_hours[knot + one] <= hours and knot_hours[knot + one] < closes:
+        knot += one
+    share = (hours - knot_hours[knot]) / max(knot_hours[knot + one] - knot_hours[knot], 1e-300)
+    time = value_at(family.knot_times, knot, min(share, 1.0))
+    return min(max(time, 12 * year.number + 1e-9), 12 * year.number + 12)
+
+
+@compiled
+def _replace(family: Tables, year: Year, unit: Any, time: float) -> None:
+    run, part, hours = unit.run, unit.part, unit.due
+    draw = np.uint32(year.draw[run])
+    wear = unit.wear + hours - unit.born  # one from the shelf is taken to be as worn as this
+    while family.successor[part] >= 0:
+        rise = family.takeover[part, 1, draw] * time / 12
+        if uniform(next_state(unit)) >= family.takeover[part, 0, draw] + rise:
+            break
+        part = np.uint32(family.successor[part])
+        wear = family.typical_wear[part]
+    sound = unit.cause != Cause.LIFE_LIMIT.value
+    repaired = np.uint32((uniform(next_state(unit)) < family.repair_rate) & sound)
+    unit.part, unit.born, unit.wear, unit.hazard = part, hours, wear * repaired, 0.0
+    unit.curve = family.curve[part, repaired, draw, unit.airline]
+    unit.risk = family.ratio[part, draw, unit.airline]
+    unit.risk *= by_wear(family.wear_effect, part, repaired, draw, unit.wear)
+    unit.budget, unit.cause = exponential(next_state(unit)), Cause.LIFE_LIMIT.value
+    # Rounded, so that a limit reached just as a year ends is the same side of it on any computer.
+    unit.due = max(np.rint((hours + family.life_limit[part] - unit.wear) * 1e6) / 1e6, hours)
+    if year.planned[part, run] > 0:
+        planned_at(unit, hours + exponential(next_state(unit)) / year.planned[part, run])
+    if year.dead[part, run] > 0 and uniform(next_state(unit)) < year.dead[part, run]:
+        unit.due, unit.cause = hours, Cause.FAILURE.value
+
+
+@compiled
+def fly(
+    family: Tables,
+    year: Year,
+    units: np.ndarray,
+    which: np.ndarray,
+    times: Floats,
+    facts: np.ndarray,
+) -> tuple[int, int]:
+    """Flies the units and their replacements, as many at a time as `which` has room for.
+
+    Says how many are done when there is no more room for Events, or ENDLESS, and how many came
+    off. Flying a unit again changes nothing once it has reached the year's end.
+    """
+    count = 0
+    for first in range(0, len(units), len(which)):
+        block = units[first : first + len(which)]
+        for index in range(len(block)):
+            which[index] = index
+        waiting, rounds = len(block), 0
+        while waiting:
+            rounds += 1
+            if rounds > MOST_REPLACEMENTS:
+                return ENDLESS, count
+            if waiting > len(times) - count:
+                return first, count
+            # Each step is taken for all, so that the processor need not wait for the unit before.
+            flying, waiting = which[:waiting], 0
+            for index in flying:
+                _wear(family, year, block[index])
+            for index in flying:
+                which[waiting], unit = index, block[index]
+                waiting += (unit.budget < 0) | (unit.due < year.end[unit.clock])
+            for index in which[:waiting]:
+                _fail(family, year, block[index])
+            dated = times[count : count + waiting]
+            for turn in range(waiting):
+                dated[turn] = _date(family, year, block[which[turn]])
+            for index in which[:waiting]:
+                unit, event = block[index], np.uint64(count)
+                facts[0, event], facts[1, event] = unit.run + year.first_run, unit.airline
+                facts[2, event], facts[4, event] = unit.part, unit.cause
+                _replace(family, year, unit, times[event])
+                facts[3, event] = family.shelf[unit.part]
+                count += 1
+    return len(units), count
