@@ -6,10 +6,13 @@ import tempfile
 import time
 from contextlib import suppress
 from pathlib import Path
+from statistics import median
 
 import psutil
 from harness import compile_loops, pandas_read, seconds
 from pools import pool
+
+ROUNDS = 3  # each with its own read, because a shared machine's speed changes by the minute
 
 
 def measure(action: str, book: Path) -> tuple[float, float]:
@@ -29,11 +32,19 @@ def measure(action: str, book: Path) -> tuple[float, float]:
 
 compile_loops()
 book = pool(1000)
-reading = seconds(lambda: pandas_read(book), 1)
-print(f"pandas with openpyxl, only reading 1,000 parts: {reading:.1f} s")
-for action in ("forecast", "stock", "plan"):
-    took, memory = measure(action, book)
-    print(f"{action}: {took:.1f} s, {took / reading:.2f} reads; {memory:.2f} GB")
+reads: list[float] = []
+tries: dict[str, list[tuple[float, float]]] = {"forecast": [], "stock": [], "plan": []}
+for _ in range(ROUNDS):
+    reads.append(seconds(lambda: pandas_read(book), 1))
+    for action, own in tries.items():
+        own.append(measure(action, book))
+print(f"pandas with openpyxl, only reading 1,000 parts: {min(reads):.1f} to {max(reads):.1f} s")
+for action, own in tries.items():
+    times, memories = zip(*own, strict=True)
+    ratios = [took / read for took, read in zip(times, reads, strict=True)]
+    took, memory = median(times), max(memories)
+    spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
+    print(f"{action}: {took:.1f} s, {median(ratios):.2f} reads ({spread}); {memory:.2f} GB")
 brief, little = measure("plan", pool(100))
 print(f"against 100 parts: {took / brief:.1f} times the time, {memory / little:.1f} the memory")
 if "--scale" in sys.argv:
