@@ -6,67 +6,58 @@ from xlsparemodel.common.compiled import compiled
 from xlsparemodel.fleet.records import Floats, Ints
 from xlsparemodel.stock.flows import SPAN, Flows
 
+NEVER = np.full(4, np.inf)
+
 
 def away(flows: Flows, already: Ints | int, back: Floats, days: Floats) -> Ints:
-    """Units away at the end of these days, shape (runs, days). The days are in order."""
-    counts = np.zeros((flows.runs, len(days) + 1), np.int64)
-    counts[:, 0] = already
-    first = np.searchsorted(days, np.arange(int(days.max(initial=0)) + 2)).astype(np.uint32)
-    for when, sign in ((flows.demands, 1), (back, -1)):
-        room = np.empty(len(when), np.uint64)
-        _count_by(np.append(days, np.inf), first, when, SPAN, sign, counts.reshape(-1), room)
-    _add_along(counts)
-    return counts[:, :-1]
+    """Units away at the end of these days, shape (runs, days). `back` and the days are sorted."""
+    counts, at_first = np.empty((flows.runs, len(days)), np.int64), np.full(flows.runs, already)
+    _away(np.append(flows.demands, NEVER), at_first, np.append(back, NEVER), SPAN, days, counts)
+    return counts
+
+
+def away_at_demands(flows: Flows, already: Ints | int, back: Floats) -> Ints:
+    """Units away just before each demand. `back` is sorted."""
+    counts, at_first = np.empty(len(flows.demands), np.int64), np.full(flows.runs, already)
+    _away_at(flows.demands, flows.firsts, at_first, np.append(back, NEVER), SPAN, counts)
+    return counts
 
 
 @compiled
-def _count_by(
-    days: Floats, first: np.ndarray, when: Floats, span: float, sign: int, counts: Ints,
-    places: np.ndarray,
-) -> None:  # fmt: skip
-    """Each under the first of the days that it is not after. `first` is that for whole days."""
-    each, one = 1 / span, np.uint64(1)  # exact, for a power of 2
-    for i in range(len(when)):
-        run = int(when[i] * each)
-        day = when[i] - run * span
-        step = np.uint64(first[min(int(day), len(first) - 1)])
-        step += np.uint64(day > days[step])  # mostly enough, and no guess to miss
-        while day > days[step]:
-            step += one
-        places[i] = np.uint64(run * len(days)) + step
-    for place in places:
-        counts[place] += sign
+def _past(times: Floats, place: np.uint64, time: float) -> np.uint64:
+    """The first place from there on whose time is later. The times end with NEVER."""
+    while times[place + np.uint64(3)] <= time:
+        place += np.uint64(4)
+    # The rest is added up, which leaves the processor no guess to miss.
+    rest = np.uint64(times[place] <= time) + np.uint64(times[place + np.uint64(1)] <= time)
+    return place + rest + np.uint64(times[place + np.uint64(2)] <= time)
 
 
 @compiled
-def _add_along(counts: Ints) -> None:
-    for row in range(len(counts)):
-        total = 0
-        for column in range(counts.shape[1]):
-            total += counts[row, column]
-            counts[row, column] = total
-
-
-def back_by(demands: Floats, back: Floats) -> Ints:
-    """For each demand, the units that have come back by then in its run. Both are sorted."""
-    found = np.empty(len(demands), np.int64)
-    _back_by(demands, back, SPAN, found)
-    return found
+def _away(
+    sent: Floats, already: Ints, back: Floats, span: float, days: Floats, counts: Ints
+) -> None:
+    gone = come = np.uint64(0)
+    for run in range(len(already)):
+        gone, come = _past(sent, gone, run * span - 1), _past(back, come, run * span - 1)
+        offset, own = already[run] - np.int64(gone) + np.int64(come), counts[run]
+        for step in range(len(days)):
+            time = run * span + days[step]
+            gone, come = _past(sent, gone, time), _past(back, come, time)
+            own[step] = offset + np.int64(gone) - np.int64(come)
 
 
 @compiled
-def _back_by(demands: Floats, back: Floats, span: float, found: Ints) -> None:
-    first = returned = np.uint64(0)
-    ends, one, last = 0.0, np.uint64(1), np.uint64(len(back))
-    for i in range(len(demands)):
-        if demands[i] >= ends:  # another run's
-            ends = (demands[i] // span + 1) * span
-            while returned < last and back[returned] < ends - span:
-                returned += one
-            first = returned
-        while returned < last and back[returned] <= demands[i]:
-            returned += one
-        found[i] = returned - first
+def _away_at(
+    sent: Floats, firsts: Ints, already: Ints, back: Floats, span: float, counts: Ints
+) -> None:
+    come = np.uint64(0)
+    for run in range(len(already)):
+        come = _past(back, come, run * span - 1)
+        offset = already[run] - firsts[run] + np.int64(come)
+        for gone in range(np.uint64(firsts[run]), np.uint64(firsts[run + 1])):
+            come = _past(back, come, sent[gone])
+            counts[gone] = offset + np.int64(gone) - np.int64(come)
 
 
 def by_day(days: Floats, values: Ints) -> tuple[Ints, Ints]:

@@ -7,6 +7,8 @@ from typing import Protocol
 
 import numpy as np
 
+from xlsparemodel.common.compiled import compiled
+from xlsparemodel.common.lookup import value_at
 from xlsparemodel.common.random_streams import stream
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.records import Flags, Floats, Ints
@@ -15,7 +17,7 @@ from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.fleet.terms import terms_of
 from xlsparemodel.forecast.family import Family
 from xlsparemodel.forecast.one_year import Cause
-from xlsparemodel.forecast.simulate import Events
+from xlsparemodel.forecast.simulate import Counts, Events
 
 SPAN = 2.0**17  # days; run * SPAN + day sorts by run and then by time
 QUARTER = 91  # days
@@ -60,17 +62,8 @@ class Flows:
         return self.demands.searchsorted(np.arange(self.runs + 1) * SPAN)
 
     @cached_property
-    def counts(self) -> Ints:
-        return np.diff(self.firsts)
-
-    @cached_property
     def demand_days(self) -> Floats:
         return run_and_day(self.demands)[1]
-
-    @property
-    def earlier_demands(self) -> Ints:
-        """For each, those before it in its run."""
-        return np.arange(len(self.demands)) - self.firsts[:-1].repeat(self.counts)
 
     def totals(self, until: float) -> Ints:
         """Each run's demands up to this day."""
@@ -102,7 +95,8 @@ def flows_of(pool: Pool, settings: Settings, runs: Futures) -> list[Flows]:
     # Year by year, so that a removal's luck in the shop does not depend on how far we look.
     if (np.diff(years := np.ceil(events.time / 12).astype(np.int8)) < 0).any():
         events = events.take(np.argsort(years, kind="stable"))
-    when = events.run * SPAN + calendar.days(events.time)
+    when = np.empty(len(events))
+    _date(events.time, events.run, calendar.days(np.arange(months + 2)), when)
     found, alone = [], len(family.parts) == 1
     for part in range(len(family.parts)):
         drawn = slice(None) if alone else np.flatnonzero(events.fitted == part)
@@ -126,3 +120,10 @@ def flows_of(pool: Pool, settings: Settings, runs: Futures) -> list[Flows]:
             )
         )
     return found
+
+
+@compiled
+def _date(time: Floats, run: Counts, month_ends: Floats, when: Floats) -> None:
+    for i in range(len(time)):
+        month = np.uint64(int(time[i]))
+        when[i] = run[i] * SPAN + value_at(month_ends, month, time[i] - int(time[i]))

@@ -15,7 +15,7 @@ from xlsparemodel.common.random_streams import stream
 from xlsparemodel.fleet.calendar import DAYS_PER_MONTH
 from xlsparemodel.fleet.records import Floats, Ints
 from xlsparemodel.fleet.terms import Terms
-from xlsparemodel.stock.counting import away, back_by
+from xlsparemodel.stock.counting import away, away_at_demands
 from xlsparemodel.stock.flows import QUARTER, SPAN, Flows, run_and_day
 
 MOMENTS = 100  # at which each run's shelf is looked at, for protection
@@ -110,20 +110,15 @@ class Loop:
         return np.sort(back[~scrapped | (terms.reorder & ~flows.superseded)])
 
     @cached_property
-    def _still_away(self) -> Ints:
-        """As each demand comes, of the units that those before it sent away."""
-        return self.flows.earlier_demands - back_by(self.flows.demands, self.returns)
-
-    @cached_property
-    def _from_the_shop(self) -> Floats:
-        """When the units that are in repair today reach the shelf, sorted.
+    def _all_returns(self) -> Floats:
+        """With those of the units that are in repair today.
 
         A unit in repair comes back when it is due, or given how long it has been away. Those with
         no date come back evenly over one TAT. Unserviceable ones stay in store.
         """
         runs, terms = self.flows.runs, self.terms
         if not terms.in_repair:
-            return np.zeros(0)
+            return self.returns
         undated = terms.in_repair - len(terms.due_in) - len(terms.away_for)
         done = np.append(
             terms.due_in, (np.arange(undated) + 0.5) / max(undated, 1) * terms.tat_days
@@ -133,12 +128,16 @@ class Loop:
         luck = stream(self.seed, "in repair", terms.part).random((runs, terms.in_repair))
         scrapped = luck < terms.scrap_rate
         mended = np.arange(runs)[:, None] * SPAN + done + scrapped * terms.lead_time_days
-        return np.sort(mended[~scrapped | terms.reorder])
+        return self._returns_with(mended[~scrapped | terms.reorder])
+
+    def _returns_with(self, more: Floats) -> Floats:
+        # A stable sort merely merges what is already in order.
+        return np.sort(np.append(self.returns, np.sort(more)), kind="stable")
 
     def shelf(self, days: Floats) -> Ints:
         """From today's units and orders: on hand, less demands waiting, shape (runs, days)."""
         there = self.terms.serviceable + self.arrived(days)
-        return there - away(self.flows, 0, np.append(self.returns, self._from_the_shop), days)
+        return there - away(self.flows, 0, self._all_returns, days)
 
     def arrived(self, days: np.ndarray) -> Ints:
         """The units that orders have added by these days."""
@@ -151,25 +150,18 @@ class Loop:
     def lacking(self) -> Ints:
         """For each demand, the units more than today's and those on order that would meet it."""
         arrived = self.arrived(np.ceil(self.flows.demand_days)) if self.terms.arrivals else 0
-        found = self._still_away - back_by(self.flows.demands, self._from_the_shop)
-        return found + (1 - self.terms.serviceable - arrived)
+        return away_at_demands(self.flows, 1 - self.terms.serviceable, self._all_returns) - arrived
 
     @cached_property
-    def _before(self) -> tuple[Ints, Floats]:
-        """For a loop as full as this demand makes it: each run's units away, and their returns."""
-        run, day = _already_away(self.flows, self.terms, self.seed)
-        return np.bincount(run, minlength=self.flows.runs), np.sort(run * SPAN + day)
-
-    @property
     def full(self) -> tuple[Ints, Floats]:
-        """The same with all returns, in no order."""
-        return self._before[0], np.append(self.returns, self._before[1])
+        """For a loop as full as this demand makes it: each run's units away, and all returns."""
+        run, day = _already_away(self.flows, self.terms, self.seed)
+        return np.bincount(run, minlength=self.flows.runs), self._returns_with(run * SPAN + day)
 
     @cached_property
     def found_away(self) -> Ints:
         """By each demand, in that loop."""
-        (already, back), flows = self._before, self.flows
-        return self._still_away + already.repeat(flows.counts) - back_by(flows.demands, back)
+        return away_at_demands(self.flows, *self.full)
 
 
 def turnarounds(terms: Terms, count: int, rng: np.random.Generator) -> Floats | float:
@@ -198,12 +190,12 @@ def service(loop: Loop) -> Service:
     if not in_period.any():
         return Service(np.ones(1), np.ones(1), 0.0, 0.0)
     sampled = away(flows, *loop.full, (np.arange(MOMENTS) + 0.5) / MOMENTS * flows.days)
-    found, sampled = loop.found_away[in_period], sampled.clip(0).ravel()
-    size = max(int(found.max()), int(sampled.max())) + 2
+    found, sampled = loop.found_away[in_period], sampled.ravel()
+    size = max(int(found.max()), int(sampled.max()), 0) + 2
     # A demand that finds n away needs a level of n + 1.
     met, covered = share_within(found + 1, size), share_within(sampled, size)
     remaining = flows.totals(flows.reach + 1) if flows.final else None
-    return Service(met, covered, len(found) / flows.runs, float(sampled.mean()), remaining)
+    return Service(met, covered, len(found) / flows.runs, float((1 - covered).sum()), remaining)
 
 
 def share_within(counts: Ints, size: int = 0) -> Floats:

@@ -34,8 +34,7 @@ class Network:
     """One part's demands by site. The pool is the last."""
 
     def __init__(self, loop: Loop, sites: Sequence[Site], airlines: Sequence[str]) -> None:
-        flows, (already, back) = loop.flows, loop.full
-        self._back = np.sort(back, kind="stable")  # which merely merges what is already in order
+        flows, (already, self._back) = loop.flows, loop.full
         assert flows.airline is not None
         self.sites, self._flows = sites, flows
         own = loop.terms.service_level
