@@ -115,6 +115,15 @@ def test_logrank_with_nothing_to_compare():
         assert (test.statistic, test.degrees, test.p_value) == (0, 0, 1)
 
 
+def test_logrank_takes_counts_that_add_up_to_one_for_one_unit():
+    hours = [2600, 1200, 1700, 2900, 2900, 1200, 1700, 200]
+    entry = [2575, 972, 1474, 2641, 2487, 0, 1405, 166]
+    lives = Lives(hours, [0, 1, 1, 1, 0, 0, 1, 1], entry, [1.3, 0.5, 1.3, 1, 1, 0.5, 1, 0.5])
+    test = logrank(lives, [1, 1, 1, 1, 0, 1, 0, 1])
+    # Only the last failure tells: one of two units, so half a failure off, with variance 1/4.
+    assert (test.degrees, test.statistic) == (1, pytest.approx(1))
+
+
 def test_a_spline_over_many_decades_never_rises():
     hours = 10 ** np.random.default_rng(4).uniform(-4, 7, 300)
     assert_sound(fit(Lives(hours, np.ones(300)), "spline"))

@@ -40,7 +40,8 @@ def logrank(lives: Lives, groups: ArrayLike) -> LogRank:
     share = by_group / np.where(units > 0, units, 1.0)
     expected = (share * failures).sum(axis=1)
     # The hypergeometric variance, which allows for tied failures.
-    spread = failures * np.maximum(units - failures, 0) / np.where(units > 1, units - 1, np.inf)
+    others = np.where(units > 1 + 1e-9, units - 1, np.inf)  # fractions can add up to just over 1
+    spread = failures * np.maximum(units - failures, 0) / others
     weighted = share * spread
     covariance = np.diag(weighted.sum(axis=1)) - np.einsum("it,jt->ij", weighted, share)
 
