@@ -30,7 +30,7 @@ class Calendar:
         both = (month, month + np.timedelta64(1, "M"))
         first, following = (m.astype("datetime64[D]").astype(float) for m in both)
         self._days = np.minimum(first + as_of.day - 1, following - 1)
-        self._since, self._lengths = self._days - self._days[REACH], np.diff(self._days)
+        self._since = self._days - self._days[REACH]
 
     def times(self, dates: Dates) -> Floats:
         """The end of each of these days."""
@@ -44,11 +44,8 @@ class Calendar:
 
     def days(self, times: ArrayLike) -> Floats:
         """Days since the as-of date, with fractions."""
-        times = np.minimum(np.maximum(times, -REACH), REACH)
-        month = np.minimum(np.floor(times), REACH - 1)  # found without a search
-        index = month.astype(np.int64) + REACH
-        return self._lengths.take(index) * (times - month) + self._since.take(index)
+        return np.interp(np.asarray(times), self._months, self._since)
 
     def day(self, time: float) -> date:
         """The day in which this time falls."""
-        return self.as_of + timedelta(math.ceil(np.interp(time, self._months, self._since) - 1e-9))
+        return self.as_of + timedelta(math.ceil(self.days(time) - 1e-9))
