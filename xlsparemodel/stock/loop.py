@@ -110,8 +110,8 @@ class Loop:
         return np.sort(back[~scrapped | (terms.reorder & ~flows.superseded)])
 
     @cached_property
-    def _all_returns(self) -> Floats:
-        """With those of the units that are in repair today.
+    def coming_back(self) -> Floats:
+        """When units reach today's shelf, sorted.
 
         A unit in repair comes back when it is due, or given how long it has been away. Those with
         no date come back evenly over one TAT. Unserviceable ones stay in store.
@@ -128,16 +128,16 @@ class Loop:
         luck = stream(self.seed, "in repair", terms.part).random((runs, terms.in_repair))
         scrapped = luck < terms.scrap_rate
         mended = np.arange(runs)[:, None] * SPAN + done + scrapped * terms.lead_time_days
-        return self._returns_with(mended[~scrapped | terms.reorder])
+        return self._with_returns(mended[~scrapped | terms.reorder])
 
-    def _returns_with(self, more: Floats) -> Floats:
-        # A stable sort merely merges what is already in order.
+    def _with_returns(self, more: Floats) -> Floats:
+        """A stable sort merely merges what is already in order."""
         return np.sort(np.append(self.returns, np.sort(more)), kind="stable")
 
     def shelf(self, days: Floats) -> Ints:
         """From today's units and orders: on hand, less demands waiting, shape (runs, days)."""
         there = self.terms.serviceable + self.arrived(days)
-        return there - away(self.flows, 0, self._all_returns, days)
+        return there - away(self.flows, 0, self.coming_back, days)
 
     def arrived(self, days: np.ndarray) -> Ints:
         """The units that orders have added by these days."""
@@ -150,13 +150,13 @@ class Loop:
     def lacking(self) -> Ints:
         """For each demand, the units more than today's and those on order that would meet it."""
         arrived = self.arrived(np.ceil(self.flows.demand_days)) if self.terms.arrivals else 0
-        return away_at_demands(self.flows, 1 - self.terms.serviceable, self._all_returns) - arrived
+        return away_at_demands(self.flows, 1 - self.terms.serviceable, self.coming_back) - arrived
 
     @cached_property
     def full(self) -> tuple[Ints, Floats]:
         """For a loop as full as this demand makes it: each run's units away, and all returns."""
         run, day = _already_away(self.flows, self.terms, self.seed)
-        return np.bincount(run, minlength=self.flows.runs), self._returns_with(run * SPAN + day)
+        return np.bincount(run, minlength=self.flows.runs), self._with_returns(run * SPAN + day)
 
     @cached_property
     def found_away(self) -> Ints:
