@@ -16,7 +16,7 @@ def percent(share: float) -> str:
     return f"{share * 100:.4g}%"
 
 
-def listing(names: Sequence[str], most: int = 4) -> str:
+def listing(names: Sequence[str], most: int = 4, rest: str = "{:,} more") -> str:
     if len(names) > most:
-        names = [*names[: most - 1], f"{len(names) - most + 1:,} more"]
+        names = [*names[: most - 1], rest.format(len(names) - most + 1)]
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

@@ -21,9 +21,9 @@ def to_do(part: PartPlan) -> str:
     if not part.actions:
         return "To do: nothing."
     steps = [action(row).replace(f" of {part.name}", "", 1) for row in part.actions]
-    if len(steps) > MOST_ACTIONS + 1:  # a bare "3 more" would read as units
-        steps[MOST_ACTIONS:] = [f"see Actions for {len(steps) - MOST_ACTIONS} other steps"]
-    return f"To do: {prose.listing(steps, MOST_ACTIONS + 1)}. {part.actions[0]['why']}"
+    # A bare "3 more" would read as units.
+    listed = prose.listing(steps, MOST_ACTIONS + 1, "see Actions for {} other steps")
+    return f"To do: {listed}. {part.actions[0]['why']}"
 
 
 def life(pool: Pool, part: PartPlan) -> str:

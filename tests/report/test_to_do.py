@@ -1,0 +1,21 @@
+"""The Part tab's sentence of what to do."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from xlsparemodel.report.plan.sentences import to_do
+
+
+@pytest.mark.parametrize(
+    ("count", "said"),
+    [
+        (4, "buy 1, buy 2, buy 3 and buy 4"),
+        (6, "buy 1, buy 2, buy 3 and see Actions for 3 other steps"),
+    ],
+)
+def test_steps_that_are_left_out_do_not_read_as_units(count, said):
+    row = {"action": "Buy", "site": None, "part": "V1", "why": "Short."}
+    actions = [row | {"units": units + 1} for units in range(count)]
+    part = SimpleNamespace(name="V1", plan=object(), actions=actions)
+    assert to_do(part) == f"To do: {said}. Short."
