@@ -58,7 +58,7 @@ class Baseline:
         """Wear's slope and its information, if that is `free`, and each airline's due failures."""
         cells = self._cells
         room = np.empty(len(cells.excess)), np.empty((2, len(cells.hours)))
-        expected, sums = np.empty(cells.rates.shape[1]), np.empty((2, cells.rates.shape[1]))
+        expected, sums = np.empty(cells.rates.shape[1]), np.empty((4, cells.rates.shape[1]))
         found = _regress(cells, float(slope), free, expected, sums, *room)
         return *found, expected[: self._airlines]
 
@@ -108,18 +108,21 @@ def _refit(cells: Cells, by_wear: Floats, sums: Floats, due: Floats) -> None:
 @compiled
 def _information(cells: Cells, due: Floats, rest: Floats, sums: Floats) -> float:
     """About wear's slope: its spread that bands, years and airlines leave unexplained."""
-    factors, weights, means, found = cells.factors, sums[0], sums[1], 1e-9
+    factors, found = cells.factors, 1e-9
+    weights, means = sums[:3], sums[3]
+    for factor in range(3):
+        _clear(weights[factor])
     for i in range(len(due)):
         rest[i] = cells.excess[factors[i, STAY]]
+        for factor in range(3):
+            weights[factor, factors[i, factor]] += due[i]
     for turn in range(6):
         factor = turn % 3
-        _clear(weights)
         _clear(means)
         for i in range(len(due)):
-            weights[factors[i, factor]] += due[i]
             means[factors[i, factor]] += due[i] * rest[i]
         for i in range(len(means)):
-            means[i] /= weights[i] + 1e-300
+            means[i] /= weights[factor, i] + 1e-300
         for i in range(len(due)):
             rest[i] -= means[factors[i, factor]]
     for i in range(len(due)):

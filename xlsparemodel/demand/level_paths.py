@@ -32,10 +32,8 @@ class Paths(NamedTuple):
 
 def paths(observed: Floats, expected: Floats) -> Paths:
     """Newton's method on the multinomial likelihood of the quarters' counts, given their total."""
-    count, choices = len(observed), len(KEPT)
-    observed, found = observed * (expected > 0) * 1.0, np.zeros((5, choices, count))
-    evidence = observed @ np.log(np.maximum(expected, 1e-300))
-    evidence -= (np.log(VARIANCE) + (count - 1) * np.log(STEP)) / 2
+    count, observed = len(observed), observed * (expected > 0) * 1.0
+    evidence, found = np.zeros(len(KEPT)), np.zeros((5, len(KEPT), count))
     _climb(observed, expected * 1.0, KEPT, STEP, evidence, found, np.empty((5, count)))
     return Paths(evidence, *found)
 
@@ -49,10 +47,11 @@ def _climb(
 
     That is a tridiagonal matrix less one of rank 1, which Sherman and Morrison's formula inverts.
     """
-    count, total = len(observed), 0.0
+    count, total, unmoved = len(observed), 0.0, 0.0
     diagonal, pivots, toward, pull, step = room[0], room[1], room[2], room[3], room[4]
-    for seen in observed:
-        total += seen
+    for i in range(count):
+        total += observed[i]
+        unmoved += observed[i] * math.log(max(expected[i], 1e-300))
     for choice in range(len(kepts)):
         mode, share, beside = found[0, choice], found[1, choice], -kepts[choice] / steps[choice]
         for i in range(count):
@@ -84,7 +83,8 @@ def _climb(
             for i in range(count):
                 mode[i] += step[i] / max(longest, 1.0)
 
-        evidence[choice] -= total * math.log(scale) + math.log(rest) / 2
+        widths = count * math.log(steps[choice]) - math.log(1 - kepts[choice] ** 2)
+        evidence[choice] = unmoved - total * math.log(scale) - (widths + math.log(rest)) / 2
         backward = np.inf
         for i in range(count - 1, -1, -1):
             evidence[choice] += mode[i] * (observed[i] - pull[i] / 2) - math.log(pivots[i]) / 2

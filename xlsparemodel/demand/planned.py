@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlsparemodel.common.quantile import quantile
 from xlsparemodel.demand import bursts
 from xlsparemodel.demand.level import Level, follow
 from xlsparemodel.exposure.history import History
@@ -25,17 +26,18 @@ def planned_removals(history: History, hours: Floats) -> Planned:
     """`hours` are those flown in each quarter."""
     stays, limit = history.stays, history.part.life_limit or np.inf
     worn = stays.wear[stays.wear > 0]
-    typical_wear = float(np.median(worn)) if len(worn) else 0.0
+    typical_wear = float(quantile(worn, 0.5)) if len(worn) else 0.0
     age, wear = _age_and_wear(stays, typical_wear, limit)
     units = Positions(stays.airline, age, wear, stays.repaired).take(stays.installed)
-    observed = history.by_quarter(other := _not_for_the_limit(stays, limit))
-    if not observed.any():
+    other = _not_for_the_limit(stays, limit) if limit < np.inf else stays.scheduled
+    if not other.any():
         return Planned(limit, units, typical_wear, None)
     # Life limits are simulated unit by unit, so the scheduled rate is judged away from them.
     near = np.clip(age + wear - NEAR_LIMIT * limit, 0, stays.age - stays.entry)
     hours = hours * max(1 - near.sum() / hours.sum(), 1 - NEAR_LIMIT)
     burst = bursts.size_of(bursts.PRIOR, bursts.likelihood(history, other))
-    return Planned(limit, units, typical_wear, follow(observed, hours, burst=burst))
+    level = follow(history.by_quarter(other), hours, burst=burst)
+    return Planned(limit, units, typical_wear, level)
 
 
 def _age_and_wear(stays: Stays, typical_wear: float, limit: float) -> tuple[Floats, Floats]:
@@ -54,6 +56,6 @@ def _not_for_the_limit(stays: Stays, limit: float) -> Flags:
     """The other scheduled removals. Those without TSN are shared out like those with it."""
     tsn = stays.age + stays.implied_wear
     other, blank = stays.scheduled & (tsn <= NEAR_LIMIT * limit), stays.scheduled & np.isnan(tsn)
-    share = other.sum() / max((stays.scheduled & ~blank).sum(), 1) if limit < np.inf else 1
+    share = other.sum() / max((stays.scheduled & ~blank).sum(), 1)
     other[blank] = np.diff(np.round(np.arange(blank.sum() + 1) * share)) > 0
     return other

@@ -35,17 +35,19 @@ def find_break(
     Longer ones, up to `longest` months, count only as a slump that set in within their first year.
     The periods run oldest first. Only the proportions of `expected` matter.
     """
-    found = []
+    found, counts, dues = [], observed.tolist(), expected.tolist()  # short lists add up faster
     for periods in range(-(-2 // months_each), longest // months_each + 1):
         before = slice(-periods - 24 // months_each, -periods)
-        seen_before, due_before = observed[before].sum(), expected[before].sum()
-        seen, due = observed[-periods:].sum(), expected[-periods:].sum()
+        seen_before, due_before = sum(counts[before]), sum(dues[before])
+        seen, due = sum(counts[-periods:]), sum(dues[-periods:])
         if min(seen_before, due_before, due) <= 0:
             continue
         mean = due * seen_before / due_before
+        if 1 / SHARP < seen / mean < SHARP:
+            continue
         if (months := periods * months_each) > 12:
             onset = slice(-periods, 12 // months_each - periods)
-            sudden = observed[onset].sum() < SLUMP * mean * expected[onset].sum() / due
+            sudden = sum(counts[onset]) < SLUMP * mean * sum(dues[onset]) / due
             if not sudden or seen >= mean * (SLUMP if months <= LONGEST_SLUMP else SILENCE):
                 continue
         size = 1 / (1 / seen_before + ORDINARY_DRIFT**2)  # of a negative binomial
@@ -53,7 +55,7 @@ def find_break(
             chance = betainc(size, seen + 1, size / (size + mean))
         else:
             chance = betainc(seen, size, mean / (size + mean))
-        if chance < RARE and not 1 / SHARP < seen / mean < SHARP:
+        if chance < RARE:
             pooled = (seen + seen_before) / (due + due_before)
             gain = xlogy(seen, seen / due / pooled)
             gain += xlogy(seen_before, seen_before / due_before / pooled)

@@ -1,10 +1,15 @@
 """The rising curves of which a spline model is made."""
 
+from dataclasses import dataclass
+
 import numpy as np
+
+from xlsparemodel.common.compiled import compiled
 
 from .lives import Array
 
 
+@dataclass(frozen=True, eq=False)
 class Basis:
     """Natural cubic splines that never fall and are 0 at x = 0, one for each gap between knots.
 
@@ -12,27 +17,12 @@ class Basis:
     rising curve. The first and last coefficient are its slopes outside the knots.
     """
 
-    def __init__(self, knots: Array) -> None:
-        self.knots, left = knots, knots[:-1]
-        # Royston and Parmar's basis, from 1, x, and the cube of how far x is past each left knot.
-        basis = np.eye(len(left), len(left) + 2, 2)
-        basis[1:, 2] = (left[1:] - knots[-1]) / (knots[-1] - knots[0])
-        basis[0, 1:3] = 1, 0
-        basis[:, 0] = basis[:, 2:] @ np.minimum(left, 0) ** 3
-        # A quadratic's B-spline coefficient is its tangent's value in the middle of the gap.
-        past = np.maximum(left - left[:, None], 0)
-        tangents = basis[:, 1:2] + basis[:, 2:] @ (3 * past * (past + knots[1:] - left))
-        self._mix = np.vstack([np.eye(1, len(left) + 2), np.linalg.solve(tangents, basis)])
+    knots: Array
 
     def at(self, x: Array) -> Array:
         """Values and slopes, each (1 + splines, points). The first row is a constant's."""
-        inside = np.minimum(np.maximum(x, self.knots[0]), self.knots[-1])
-        past = np.maximum(inside - self.knots[:-1, None], 0)
-        powers = np.empty((2, len(past) + 2, len(x)))
-        powers[0, 0], powers[0, 1], powers[0, 2:] = 1, inside, past * past * past
-        powers[1, 0], powers[1, 1], powers[1, 2:] = 0, 1, 3 * past * past
-        found = np.einsum("jk,dki->dji", self._mix, powers, order="C")
-        found[0] += found[1] * (x - inside)
+        found = np.zeros((2, len(self.knots), len(x)))
+        _fill(self.knots, np.ascontiguousarray(x), found[0], found[1])
         return found
 
     def values(self, x: Array) -> Array:
@@ -40,3 +30,28 @@ class Basis:
 
     def slopes(self, x: Array) -> Array:
         return self.at(x)[1, 1:]
+
+
+@compiled
+def _fill(knots: Array, x: Array, values: Array, slopes: Array) -> None:
+    """The first spline starts as x itself. At each inner knot one hands its slope to the next."""
+    for i in range(len(x)):
+        values[0, i], values[1, i], slopes[1, i] = 1.0, x[i], 1.0
+    for k in range(1, len(knots) - 1):
+        at_zero = _handed(knots[k - 1], knots[k], knots[k + 1], 0.0)[0]
+        for i in range(len(x)):
+            value, slope = _handed(knots[k - 1], knots[k], knots[k + 1], x[i])
+            values[k + 1, i], slopes[k + 1, i] = value - at_zero, slope
+            values[k, i], slopes[k, i] = values[k, i] - value + at_zero, slopes[k, i] - slope
+
+
+@compiled
+def _handed(left: float, knot: float, right: float, x: float) -> tuple[float, float]:
+    """The integral of a triangular distribution function, and that function."""
+    if x < knot:
+        past = max(x - left, 0.0)
+        share = past * past / ((right - left) * (knot - left))
+        return share * past / 3, share
+    short = max(right - x, 0.0)
+    rest = short * short / ((right - left) * (right - knot))
+    return x - (left + knot + right) / 3 + rest * short / 3, 1 - rest
