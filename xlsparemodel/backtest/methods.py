@@ -123,8 +123,9 @@ class Outcomes:
             own = (past.airline_index(issues.airline) >= 0) | (issues.airline == "")
             return cls(issues.date[own], issues.quantity[own])
         removals, rows = source.removals, source.removals.span(part)
-        airline = past.airline_index(removals.airline[rows])
-        days = removals.date[rows][~removals.scheduled[rows] & (airline >= 0) & airlines[airline]]
+        chosen = dict(zip(past.airlines, airlines.tolist(), strict=True))
+        counted = np.array([*(chosen.get(name, False) for name in source.airlines), False])
+        days = removals.date[rows][~removals.scheduled[rows] & counted[source.removed_at[rows]]]
         return cls(days, np.ones(len(days)))
 
     def between(self, after: date, until: date) -> int:

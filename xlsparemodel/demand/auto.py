@@ -19,8 +19,8 @@ from xlsparemodel.exposure.history import History
 from xlsparemodel.exposure.positions import place
 from xlsparemodel.exposure.stays import FEW, Stays
 from xlsparemodel.exposure.weighty_assumptions import row_note
-from xlsparemodel.fleet.records import Flags, Floats
-from xlsparemodel.life import LogRank, logrank
+from xlsparemodel.fleet.records import Floats
+from xlsparemodel.life import Lives, LogRank, logrank
 
 
 def fit_auto(
@@ -28,8 +28,9 @@ def fit_auto(
 ) -> PartModel:
     """The steps of docs/method.md. `family` are the parts linked to it by `Replaced by`."""
     stays, ages, rng = history.stays, history.ages(), stream(seed, "fit", history.part.name)
-    own = priors.survey or survey(history, ages)
-    test, split = _new_against_repaired(stays)
+    lives = stays.lives()
+    own = priors.survey or survey(history, ages, lives)
+    test, split = _new_against_repaired(stays, lives)
     kind = (stays.repaired & split).astype(np.int64)
     effects = find_effects(history, kind, ages, rng, priors.airlines)
     usual = priors.shape if history.has_ages and own.hours >= FEWEST_HOURS else None
@@ -76,23 +77,24 @@ def _shapes(
 ) -> tuple[list[Group], Floats]:
     """The groups of units, and their cumulative hazards: (groups, draws, ages)."""
     stays = history.stays
-    sets: dict[str, Flags | bool] = (
-        {"new": ~stays.repaired, "repaired": stays.repaired} if split else {"all": True}
-    )
-    shapes = [draw_shapes(name, stays.lives(risk, own), usual, rng) for name, own in sets.items()]
+    sets = {"all": (lives := stays.lives(risk))}
+    if split:
+        repaired = stays.repaired[stays.measured]
+        sets = {"new": lives.take(~repaired), "repaired": lives.take(repaired)}
+    shapes = [draw_shapes(name, own, usual, rng) for name, own in sets.items()]
     note = "Most installed units have no TSI, so it falls back to a constant rate."
     groups = [replace(group, note=note) if history.ageless else group for group, _ in shapes]
     return groups, np.array([curves for _, curves in shapes])
 
 
-def _new_against_repaired(stays: Stays) -> tuple[LogRank | None, bool]:
+def _new_against_repaired(stays: Stays, lives: Lives) -> tuple[LogRank | None, bool]:
     """The log-rank test, and whether it is sound and clear enough for two curves."""
-    sure = ~np.isnan(stays.wear)
-    repaired = stays.repaired[sure & stays.measured]
+    sure, measured = ~np.isnan(stays.wear), stays.measured
+    repaired = stays.repaired[sure & measured]
     if repaired.all() or not repaired.any() or not stays.failed[sure].any():
         return None, False
-    test = logrank(stays.lives(among=sure), repaired)
-    return test, bool(test.p_value < 0.05 and np.min(test.expected) >= FEW)
+    test = logrank(lives.take(sure[measured]), repaired)
+    return test, bool(test.p_value < 0.05 and min(test.expected) >= FEW)
 
 
 def _dead_on_fitting(stays: Stays) -> tuple[float, float] | None:

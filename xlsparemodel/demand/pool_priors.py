@@ -115,7 +115,7 @@ def priors_of(pool: Pool) -> PoolPriors:
 
 def _survey(job: tuple[Pool, str]) -> Survey:
     history = history_of(*job)
-    return survey(history, history.ages())
+    return survey(history, history.ages(), history.stays.lives())
 
 
 class _Weights:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsparemodel.demand import bursts
-from xlsparemodel.demand.by_quarter import due_by_airline, due_by_draw, hours_flown
+from xlsparemodel.demand.by_quarter import due_by_airline, due_by_draw
 from xlsparemodel.demand.hazard_ratios import Effects
 from xlsparemodel.demand.hazard_tables import AGES
 from xlsparemodel.demand.level import JEFFREYS, Level, follow
@@ -47,7 +47,7 @@ def rate_today(
 
     A part that is `linked` to another gains or loses its young units, which a plain rate misses.
     """
-    past, flown = history.past, hours_flown(history, ages)
+    past, flown = history.past, own.flown
     hours, observed = flown.sum(axis=0), history.by_quarter(history.stays.failed)
     worth, behind = priors.mtbur if mtbur else priors.rate or JEFFREYS
     guide = worth, behind * (mtbur or 1 / history.hours_each)

@@ -10,7 +10,7 @@ from xlsparemodel.demand.level_paths import DRIFT, paths
 from xlsparemodel.exposure.history import History
 from xlsparemodel.exposure.stays import FEW
 from xlsparemodel.fleet.records import Floats
-from xlsparemodel.life import weibull_grid
+from xlsparemodel.life import Lives, weibull_grid
 
 BY_AGE = np.array([0, 0.5, 1])  # the weight of the lifetime curve against a plain rate an hour
 
@@ -20,7 +20,7 @@ class Survey:
     """`shape`, `burst` and `level` are log-likelihoods, each on its own module's grid."""
 
     mtbur: float | None
-    hours: float  # in its own clock
+    flown: Floats  # by airline and quarter, in its own clock
     hours_each: float
     failures: Floats  # by airline
     expected: Floats  # by airline, from its units' ages
@@ -28,11 +28,14 @@ class Survey:
     burst: Floats
     level: Floats  # (BY_AGE, drift)
 
+    @property
+    def hours(self) -> float:
+        return self.flown.sum()
 
-def survey(history: History, ages: Floats) -> Survey:
+
+def survey(history: History, ages: Floats, lives: Lives) -> Survey:
     stays, past = history.stays, history.past
-    airlines, lives = len(past.airlines), stays.lives()
-    failures = np.bincount(stays.airline[stays.failed], minlength=airlines).astype(float)
+    failures = np.bincount(stays.airline[stays.failed], minlength=len(past.airlines)).astype(float)
     shape, power = np.zeros(len(weibull_grid.SHAPES)), 1.0
     if history.has_ages and lives.failures:
         shape = weibull_grid.likelihood(lives)[0]
@@ -51,7 +54,7 @@ def survey(history: History, ages: Floats) -> Survey:
         )
     expected = aged.sum(axis=1) * failures.sum() / max(aged.sum(), 1e-300)
     return Survey(
-        history.part.mtbur, hours.sum(), history.hours_each, failures, expected, shape, burst, level
+        history.part.mtbur, hours, history.hours_each, failures, expected, shape, burst, level
     )
 
 

@@ -31,11 +31,11 @@ def ages_at_removal(tsi: Floats, tsn: Floats, end: Floats) -> Floats:
 def ages_like_the_others(tsi: Floats, tsn: Floats, airline: Ints) -> Floats:
     """For installed units: an even mix of the known ages, at the same airline if it has any."""
     age, blank = tsi.copy(), np.isnan(tsi)
-    for index in np.unique(airline[blank]):
+    for index in set(airline[blank].tolist()):
         own = airline == index
-        like = tsi[own & ~blank] if (own & ~blank).any() else tsi[~blank]
-        count = int((own & blank).sum())
-        _deal(age, own & blank, quantile(like, (np.arange(count) + 0.5) / count), tsn)
+        like, unknown = tsi[own & ~blank], own & blank
+        shares = (np.arange(count := np.count_nonzero(unknown)) + 0.5) / count
+        _deal(age, unknown, quantile(like if len(like) else tsi[~blank], shares), tsn)
     return age
 
 
@@ -74,7 +74,7 @@ def ages_from_removals(
 
 def _deal(age: Floats, to: Flags, ages: Floats, tsn: Floats) -> None:
     """The youngest age to the lowest TSN, and none above its TSN."""
-    rows = np.flatnonzero(to)[np.argsort(tsn[to], kind="stable")]
+    rows = to.nonzero()[0][tsn[to].argsort(kind="stable")]
     age[rows] = np.fmin(np.sort(ages), tsn[rows])
 
 

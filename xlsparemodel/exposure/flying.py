@@ -31,10 +31,10 @@ class Clock:
 
 
 def hours_at(clocks: list[Clock], airline: Ints, times: Floats) -> Floats:
-    """Each one's own airline's clock at its time."""
-    hours = np.empty(len(airline))
-    for index in np.flatnonzero(np.bincount(airline)):
-        own = airline == index
+    """Each one's own airline's clock at its time, or at its row of times."""
+    hours = np.empty(times.shape)
+    for index in np.bincount(airline).nonzero()[0].tolist():
+        own = (airline == index).nonzero()[0]
         hours[own] = clocks[index].at(times[own])
     return hours
 

@@ -47,8 +47,7 @@ class Pool:
     def __init__(self, fleet: Fleet, as_of: date, rewound_from: date | None = None) -> None:
         self.fleet, self.rewound_from = fleet, rewound_from
         self.calendar = Calendar(as_of)
-        airline = fleet.airline_index(fleet.removals.airline)
-        times = self.calendar.times(fleet.removals.date)
+        airline, times = fleet.removed_at, self.calendar.times(fleet.removals.date)
         usable = (airline >= 0) & (times <= 0)
         self.removals: Removals = fleet.removals.take(usable)
         self._cells = Cells(
@@ -113,8 +112,8 @@ class Pool:
 
     def was_flying(self, airline: Ints, times: Floats) -> Flags:
         """Whether the sheets give each one's airline any hours shortly before its time."""
-        now, before = (hours_at(self._as_entered, airline, t) for t in (times, times - IDLE))
-        return now > before
+        hours = hours_at(self._as_entered, airline, times[:, None] - (0, IDLE))
+        return hours[:, 0] > hours[:, 1]
 
     @cached_property
     def unlisted(self) -> Flags:

@@ -13,7 +13,8 @@ FEW = 5  # failures; below this nothing can be said of shape
 
 def can_lend(tsi: Floats) -> bool:
     """Whether enough of these removals have hours to lend them to those without."""
-    return bool(np.count_nonzero(tsi > 0) >= min(FEW, int(np.count_nonzero(np.isnan(tsi)))))
+    lenders = np.count_nonzero(tsi > 0)
+    return bool(lenders >= FEW or lenders >= np.count_nonzero(np.isnan(tsi)))
 
 
 @dataclass(frozen=True)
@@ -57,9 +58,9 @@ class Stays(Rows):
         """Whether enough removals have hours to lend them to those without."""
         return can_lend(np.where(self.known, self.age, np.nan)[self.removed])
 
-    def lives(self, risk: Floats | None = None, among: Flags | bool = True) -> Lives:
+    def lives(self, risk: Floats | None = None) -> Lives:
         """The measured stays as life data."""
-        keep = (self.measured & among).nonzero()[0]
+        keep = self.measured.nonzero()[0]
         age = self.watched[keep]
         entry = np.minimum(self.entry[keep], age * (1 - 1e-9))
         return Lives(age, self.failed[keep], entry, risk=None if risk is None else risk[keep])

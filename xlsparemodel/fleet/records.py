@@ -268,6 +268,11 @@ class Fleet:
         return self._flying[1][slice(None) if part is None else self.installed.span(part)]
 
     @cached_property
+    def removed_at(self) -> Ints:
+        """Each removal's position in `airlines`, or -1."""
+        return self.airline_index(self.removals.airline)
+
+    @cached_property
     def _flying(self) -> tuple[Units, Ints]:
         airline = self.airline_index(self.units.airline)
         flying = (self.units.status == Status.ON_AIRCRAFT) & (airline >= 0)

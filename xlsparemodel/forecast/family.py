@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from statistics import median_high
 
 import numpy as np
 
@@ -47,7 +48,7 @@ class Family:
 
     def end_for(self, airlines: Flags) -> float:
         """When the last contract ends, among those of these airlines that fly the family."""
-        operators = np.unique(self.flying.airline[self.positions.clock])
+        operators = self.flying.airline[self.positions.clock]
         return float(self.flying.ends[operators[airlines[operators]]].max(initial=0))
 
     @cached_property
@@ -94,9 +95,9 @@ class Family:
         lives = []
         for model in self.models:
             some = model.hazards[model.curve[:, ::6, 0]]  # of the draws
-            hazard = np.sort(some, axis=1)[:, some.shape[1] // 2]
-            survival = np.exp(-hazard * (model.level.mean if model.level else 1))
-            life = float(np.trapezoid(survival, model.ages).min())
+            survival = np.exp(some * -(model.level.mean if model.level else 1))
+            each = (survival[..., 1:] + survival[..., :-1]) @ (model.ages[1:] - model.ages[:-1]) / 2
+            life = min(map(median_high, each.tolist()))
             planned = model.scheduled.mean if model.scheduled else 0
             lives.append(min(1 / (1 / life + planned), model.life_limit))
         return min(lives)

@@ -29,4 +29,4 @@ class Spread:
         """From shape (runs, anything)."""
         tail = (1 - confidence) / 2
         low, high = quantiles(counts, tail, 1 - tail)
-        return cls(counts.mean(axis=0), low, high)
+        return cls(np.einsum("ij->j", counts) / len(counts), low, high)

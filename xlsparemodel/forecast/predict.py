@@ -128,7 +128,7 @@ def _outlook(
     error = np.sqrt((sums**2).sum() * len(sums) / (len(sums) - 1)) / len(totals)
     return Outlook(
         by_month=removals,
-        in_month=Spread.of(np.diff(counts.removed[part], prepend=0), confidence),
+        in_month=Spread.of(counts.in_step[part], confidence),
         demand=removals if alone else Spread.of(counts.demanded[part], confidence),
         family=removals if alone else Spread.of(counts.removed.sum(axis=0), confidence),
         by_airline=Spread.of(counts.by_airline[part], confidence),

@@ -43,7 +43,7 @@ class Runs:
             CELLS_AT_ONCE / max(len(family.positions), 1),
             REMOVALS_AT_ONCE / max(family.removals_a_year, 1),
         )
-        batches = int(np.clip(np.ceil(count / size), 1, count))
+        batches = min(math.ceil(count / size), count)
         edges = {count * index // batches for index in range(batches + 1)}
         self._edges = sorted(edges if family.expendable else {*edges, min(FAR_RUNS, count)})
         self._kept: dict[int, tuple[AnyBatch, int]] = {}  # by first run, with its bytes

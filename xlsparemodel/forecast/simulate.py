@@ -73,14 +73,15 @@ class Batch:
         family, runs = self.family, self.runs
         start, end = family.flying.year_ends[number : number + 2]
         year = Year(number, runs.start, start, end, self._draw, *self._luck.year(number, runs))
-        units, events, which = self._follow(year), [], np.empty(BLOCK, np.uint32)
-        room = len(units) * 3 // 2 + BLOCK
+        units, which = self._follow(year), np.empty(BLOCK, np.uint32)
+        room, times, facts = len(units) * 3 // 2 + BLOCK, [], []
         while True:
-            times, facts = np.empty(room), np.empty((5, room), np.int32)
-            done, count = fly(family.tables, year, units, which, times, facts)
-            events.append(Events(times[:count], *facts[:, :count]))
+            when, what = np.empty(room), np.empty((5, room), np.int32)
+            done, count = fly(family.tables, year, units, which, when, what)
+            times.append(when[:count])
+            facts.append(what[:, :count])
             if done == len(units):
-                return Events.join(events)
+                return Events(np.concatenate(times), *np.concatenate(facts, axis=1))
             if done == ENDLESS:
                 raise TooManyRemovals("its units are removed within hours of being fitted")
             units, room = units[done:], room if done else 2 * room

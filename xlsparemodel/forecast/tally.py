@@ -17,6 +17,7 @@ USED_UP_WITHIN = 60  # months, or the horizon; no further is an expendable's she
 class Tally:
     """Counts up to the horizon. The first axis is the family's parts."""
 
+    in_step: Ints  # removed: (parts, runs, steps)
     removed: Ints  # cumulative: (parts, runs, steps)
     demanded: Ints  # cumulative, by the part fitted: (parts, runs, steps)
     expired: Ints  # cumulative, at the life limit: (parts, runs, steps)
@@ -79,6 +80,7 @@ def tally(
     by_cause = np.sum(simulated.each_batch(count, runs), axis=0)
     cumulative = removed.cumsum(axis=2)
     return Tally(
+        in_step=removed,
         removed=cumulative,
         demanded=demanded.cumsum(axis=2) if parts > 1 else cumulative,
         expired=expired.cumsum(axis=2) if family.limited else expired,

@@ -1,6 +1,6 @@
 """Observed lives: the input of every estimate in this folder."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -80,13 +80,11 @@ class Lives:
 
     def take(self, mask: ArrayLike) -> "Lives":
         """The rows chosen by a boolean mask or by positions."""
-        rows = np.asarray(mask)
+        rows = np.atleast_1d(mask)
         if rows.size == 0:
             rows = rows.astype(int)
         taken = object.__new__(Lives)  # these rows are checked already
-        taken._hold(
-            {own.name: np.atleast_1d(getattr(self, own.name)[rows]) for own in fields(self)}
-        )
+        taken._hold({name: getattr(self, name)[rows] for name in self.__dataclass_fields__})
         return taken
 
 

@@ -27,16 +27,15 @@ class Piecewise(Fit):
 
     @classmethod
     def estimate(cls, lives: Lives) -> Self:
-        ages, counts = lives.failure_ages
+        (ages, counts), weight = lives.failure_ages, lives.count * lives.risk
         for pieces in (3, 2):
             last = quantile_positions(counts, pieces)
             if last[-1] + 1 == len(ages):
                 continue
             breaks = (ages[last] + ages[last + 1]) / 2
-            failures = np.bincount(np.searchsorted(breaks, ages), counts, pieces)
-            spent = _spent(breaks, lives.hours) - _spent(breaks, lives.entry)
-            exposure = np.einsum("pi,i->p", spent, lives.count * lives.risk)
-            if failures.min() < FEWEST_PER_PIECE or exposure.min() <= 0:
+            failures = np.bincount(breaks.searchsorted(ages), counts, pieces)
+            exposure = np.einsum("pi,i->p", _spent(breaks, lives.hours, lives.entry), weight)
+            if min(failures) < FEWEST_PER_PIECE or min(exposure) <= 0:
                 continue
             theta = np.log(exposure / failures)
             log_risk = dot(lives.count[lives.failed], np.log(lives.risk[lives.failed]))
@@ -68,7 +67,7 @@ class Piecewise(Fit):
         return [Reported(*row) for row in zip(names, self.theta, np.eye(len(names)), strict=True)]
 
 
-def _spent(breaks: Array, ages: Array) -> Array:
-    """How much of each age falls in each piece, shape (pieces, len(ages))."""
+def _spent(breaks: Array, ages: Array, since: Array | float = 0.0) -> Array:
+    """How much of the way to each age falls in each piece, shape (pieces, len(ages))."""
     edges = np.array([0, *breaks, np.inf])[:, None]
-    return np.minimum(np.maximum(ages, edges[:-1]), edges[1:]) - edges[:-1]
+    return np.maximum(np.minimum(ages, edges[1:]) - np.maximum(since, edges[:-1]), 0)
