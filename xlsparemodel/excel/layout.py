@@ -8,7 +8,8 @@ import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
-from itertools import groupby
+from itertools import chain, groupby
+from operator import itemgetter
 from typing import Any
 
 from xlsparemodel.report.page import (
@@ -20,8 +21,10 @@ from xlsparemodel.report.page import (
     Link,
     Page,
     Report,
+    Row,
     Table,
     plain,
+    plain_column,
 )
 
 NUMBER_FORMATS: dict[Kind, str] = {
@@ -216,15 +219,23 @@ def quoted(sheet: str) -> str:
 
 def cells(table: Table) -> list[list[Any]]:
     """A table's values as a sheet shows them."""
-    values = [[plain(row[column.key]) for column in table.columns] for row in table.rows]
-    for index, column in enumerate(table.columns):
-        for line, row in zip(values, table.rows, strict=True):
-            value = line[index]
-            if value is None:
-                line[index] = None if row.get("problem") else column.blank
-            elif column.kind == "text":
-                line[index] = str(value)[:LONGEST_TEXT] or None
-    return values
+    return list(
+        map(list, zip(*(_shown(column, table.rows) for column in table.columns), strict=True))
+    )
+
+
+def _shown(column: Column, rows: list[Row]) -> list[Any]:
+    values = plain_column(list(map(itemgetter(column.key), rows)))
+    if column.kind == "text":
+        shown = [None if value is None else str(value)[:LONGEST_TEXT] or None for value in values]
+    else:
+        shown = values
+    if column.blank is None:
+        return shown
+    return [
+        column.blank if value is None and not row.get("problem") else own
+        for value, own, row in zip(values, shown, rows, strict=True)
+    ]
 
 
 def _sheet(page: Page, data: Sheet) -> Sheet:
@@ -245,7 +256,8 @@ def _sheet(page: Page, data: Sheet) -> Sheet:
             sheet.say(table.title, "heading")
         room = LAST_ROW - sheet.rows - 1000
         block = sheet.add(list(table.columns), rows[:room], table.large)
-        if not all({Formula, Link}.isdisjoint(map(type, row.values())) for row in table.rows):
+        every = chain.from_iterable(map(dict.values, table.rows))
+        if not {Formula, Link}.isdisjoint(map(type, every)):
             sheet.note_live(
                 block, ([row[c.key] for c in table.columns] for row in table.rows[:room])
             )
@@ -306,7 +318,7 @@ def _widths(page: Page, values: list[list[list[Any]]]) -> list[float]:
         for index, column in enumerate(table.columns):
             longest_word = max(map(len, column.title.split()), default=0)
             width = max(longest_word, len(column.title) / 2 + 3, 6, column.width)
-            width = max(width, _longest([row[index] for row in rows], column.kind))
+            width = max(width, _longest(set(map(itemgetter(index), rows)), column.kind))
             widths[index] = max(widths.get(index, 0), min(math.ceil(width) + 2, WIDEST_COLUMN))
     result = list(widths.values())
     wanted = PAGE_WIDTH if page.charts else PROSE_WIDTH
@@ -314,7 +326,7 @@ def _widths(page: Page, values: list[list[list[Any]]]) -> list[float]:
     return result + [SPARE_WIDTH] * math.ceil((wanted - sum(result)) / SPARE_WIDTH)
 
 
-def _longest(values: list[Any], kind: Kind) -> float:
+def _longest(values: set[Any], kind: Kind) -> float:
     texts = max((len(value) for value in values if isinstance(value, str)), default=0)
     if kind == "text":
         return texts * 1.1 if texts < 30 else max(33, texts / 2)  # long text wraps

@@ -9,7 +9,7 @@ import xlsxwriter
 from xlsparemodel.common.memory import seldom_collecting
 from xlsparemodel.excel import layout
 from xlsparemodel.excel.destination import MARK
-from xlsparemodel.excel.quick_sheet import QuickSheet
+from xlsparemodel.excel.quick_sheet import DAY_ZERO, PlainSheet, QuickSheet
 from xlsparemodel.excel.save import saving
 from xlsparemodel.report.page import Formula, Kind, Link, Report, plain
 
@@ -29,8 +29,9 @@ def write_report(
         mark = "" if report.holds_notes else MARK
         book.set_properties({"title": report.pages[0].title, "comments": mark})
         writer = _Writer(book, _address(source, path))
+        charted = {placed.data_sheet for sheet in sheets for placed in sheet.charts}
         for sheet in sheets:
-            writer.write(sheet)
+            writer.write(sheet, PlainSheet if sheet.name in charted else QuickSheet)
         book.close()
 
 
@@ -68,8 +69,8 @@ class _Writer:
         more |= {"bg_color": style.fill} if style.fill else {}
         return self.book.add_format(more | {"text_wrap": True, "valign": "vcenter"})
 
-    def write(self, plan: layout.Sheet) -> None:
-        sheet = self.book.add_worksheet(plan.name, QuickSheet)
+    def write(self, plan: layout.Sheet, kind: type[PlainSheet]) -> None:
+        sheet = self.book.add_worksheet(plan.name, kind)
         last = len(plan.widths) - 1
         for index, width in enumerate(plan.widths):
             sheet.set_column(index, index, width)
@@ -79,7 +80,7 @@ class _Writer:
             if live := plan.live.get((text.row, 0)):
                 self._live(sheet, text.row, 0, live, self.prose[text.style])
             elif text.text:
-                _write_text(sheet, text.row, 0, text.text, self.prose[text.style])
+                sheet.write_value(text.row, 0, text.text, self.prose[text.style])
         for block in plan.blocks:
             self._block(sheet, block, plan)
             for row, height in ({} if plan.hidden else block.heights(plan.widths)).items():
@@ -122,20 +123,20 @@ class _Writer:
         if isinstance(live, Formula):
             text = "=" + live.text.replace("{sheet}", layout.quoted(live.sheet))
             value = plain(live)
-            value = (value - date(1899, 12, 30)).days if isinstance(value, date) else value
+            value = (value - DAY_ZERO).days if isinstance(value, date) else value
             sheet.write_formula(row, column, text, style, value)
             return
         place = f"{layout.quoted(live.sheet)}!{live.cell}"
         if not live.to_input or self.source:
             address = f"external:{self.source}#{place}" if live.to_input else f"internal:{place}"
             sheet.write_url(row, column, address, style)
-        _write_text(sheet, row, column, live.value, style)
+        sheet.write_value(row, column, live.value, style)
 
     def _block(self, sheet: Any, block: layout.Block, plan: layout.Sheet) -> None:
         sheet.set_row(block.row, block.header_height)
         for column, (title, kind) in enumerate(zip(block.titles, block.kinds, strict=True)):
             header = self.headers["left" if kind == "text" else "right"]
-            _write_text(sheet, block.row, column, title, header)
+            sheet.write_value(block.row, column, title, header)
         styles = ["large" if block.large and kind != "text" else None for kind in block.kinds]
         usual = [self._cell(*own) for own in zip(block.kinds, styles, strict=True)]
         filled = {
@@ -146,24 +147,15 @@ class _Writer:
             if filled:
                 fills = (filled.get((row, column)) for column in range(len(values)))
                 formats = [self._cell(*own) for own in zip(block.kinds, styles, fills, strict=True)]
-            for column, value in enumerate(values):
-                if plan.live and (live := plan.live.get((row, column))):
+            lives = [plan.live.get((row, c)) for c in range(len(values))] if plan.live else ()
+            if any(lives):
+                values = [None if live else own for live, own in zip(lives, values, strict=True)]
+            sheet.write_line(row, values, formats)
+            for column, live in enumerate(lives):
+                if live:
                     link = isinstance(live, Link) and (self.source or not live.to_input)
-                    self._live(
-                        sheet,
-                        row,
-                        column,
-                        live,
-                        self._cell("text", "link") if link else formats[column],
-                    )
-                elif value is None:
-                    sheet.write_blank(row, column, None, formats[column])
-                elif isinstance(value, str):
-                    _write_text(sheet, row, column, value, formats[column])
-                elif isinstance(value, date):
-                    sheet.write_datetime(row, column, value, formats[column])
-                else:
-                    sheet.write_number(row, column, value, formats[column])
+                    style = self._cell("text", "link") if link else formats[column]
+                    self._live(sheet, row, column, live, style)
 
     def _chart(self, placed: layout.PlacedChart) -> Any:
         plan, head = placed.chart, placed.data.row
@@ -221,10 +213,3 @@ def _axis(title: str, code: str, limits: tuple[float | None, float | None]) -> d
         "min": low,
         "max": high,
     }
-
-
-def _write_text(sheet: Any, row: int, column: int, text: str, style: Any) -> None:
-    if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would pass this on as XML
-        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
-    else:
-        sheet.write_string(row, column, text, style)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 from typing import Any, Literal
 
@@ -158,3 +159,11 @@ def plain(value: Any) -> Any:
     if isinstance(value, np.generic):
         value = value.item()
     return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def plain_column(values: list[Any]) -> list[Any]:
+    """Each as `plain` gives it. Most columns are that already."""
+    kinds = set(map(type, values))
+    if kinds <= {str, int, date, type(None)} or (kinds == {float} and math.isfinite(sum(values))):
+        return values
+    return list(map(plain, values))
