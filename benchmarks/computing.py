@@ -12,7 +12,8 @@ from harness import compile_loops, seconds
 from pools import pool
 
 from xlsparemodel.common import memory, parallel
-from xlsparemodel.excel.live.steps import aside, finish
+from xlsparemodel.common.stages import finish
+from xlsparemodel.excel.live.steps import aside
 from xlsparemodel.reading.reader import read_fleet, read_grids
 from xlsparemodel.report.actions import ACTIONS
 

@@ -11,14 +11,16 @@ import click
 from tqdm import tqdm
 
 from xlsparemodel import __version__
+from xlsparemodel.common import memory
 from xlsparemodel.common.console import Commands
 from xlsparemodel.common.findings import InputError, NotRecognised
-from xlsparemodel.common.parallel import Progress
+from xlsparemodel.common.parallel import Progress, one_crew
 from xlsparemodel.excel.addin.commands import COMMANDS as ADDIN_COMMANDS
 from xlsparemodel.excel.destination import destination
 from xlsparemodel.excel.mapping_sheet import write_mapping
 from xlsparemodel.excel.write_file import write_report
 from xlsparemodel.files.grid import Grid
+from xlsparemodel.fleet.records import Fleet
 from xlsparemodel.fleet.settings import SETTINGS, Setting
 from xlsparemodel.reading.mapping_offer import offer
 from xlsparemodel.reading.reader import read_fleet, read_grids
@@ -59,18 +61,11 @@ def _run(
 
         more["earlier"] = earlier_in_file(since)
     offering = action.name == "check" and not as_json
-    try:
-        fleet = read_fleet(grids := read_grids(book))
-    except NotRecognised as error:
-        if not offering:
-            raise
-        offered = _offer(book, read_grids(book, every_sheet=True), needed=True)
-        raise InputError("\n".join([error.problem, *offered])) from None
-    offered = _offer(book, grids, needed=False) if offering else []
-    del grids  # they are most of the memory
-    target = destination(book, action.name, out, force) if out or not as_json else None
-    with _progress_bar(action.label) as progress:
-        report = action.run(fleet, flags, progress, **more)
+    with one_crew():
+        fleet, offered = _read(action, book, offering)
+        target = destination(book, action.name, out, force) if out or not as_json else None
+        with _progress_bar(action.label) as progress, memory.only_once():
+            report = action.run(fleet, flags, progress, **more)
     if target:
         write_report(report, target, overwrite=True, source=book)
     if as_json:
@@ -79,6 +74,20 @@ def _run(
     summary = report.pages[0]
     for line in (summary.lead, *summary.warnings, *report.digest, f"Wrote {target}", *offered):
         click.echo(line)
+
+
+def _read(action: Action, book: Path, offering: bool) -> tuple[Fleet, list[str]]:
+    """The cells are most of the memory, and go on returning."""
+    try:
+        grids = read_grids(book)
+        action.expect(sum(len(grid.rows) for grid in grids))
+        fleet = read_fleet(grids)
+    except NotRecognised as error:
+        if not offering:
+            raise
+        offered = _offer(book, read_grids(book, every_sheet=True), needed=True)
+        raise InputError("\n".join([error.problem, *offered])) from None
+    return fleet, _offer(book, grids, needed=False) if offering else []
 
 
 def _offer(book: Path, grids: list[Grid], needed: bool) -> list[str]:

@@ -86,7 +86,12 @@ def backtest(
         for cutoff, known in zip(cutoffs, ahead, strict=True):
             for parts in chosen_families((past := pool_at(pool, cutoff)).fleet, auto):
                 jobs.append(past)
-                yield parts, [brief(past, auto, parts, terms=False)], (known, methods)
+                own = brief(past, auto, parts, terms=False)
+                yield (
+                    parts,
+                    [own if "auto" in methods else replace(own, models={})],
+                    (known, methods),
+                )
 
     # Only what a guess depends on, so that a new target or budget repeats none.
     plain = replace(auto, **_UNUSED)

@@ -80,3 +80,8 @@ def _jitted(function: Any, **more: Any) -> Any:
 
 def compiled(function: Function) -> Function:
     return cast(Function, Compiled(function))
+
+
+@compiled
+def load() -> None:
+    """Does nothing but have numba loaded."""

@@ -78,11 +78,23 @@ class Store:
 # Apart, so that what is large and soon made again does not push out what is small and dear.
 work = Store()  # fitted models, simulated runs and what formulas have counted in them
 answers = Store()  # each family's histories, forecast, stock plan and past years
+lasting = True  # whether a later analysis may ask for what this one works out
 
 
 def forget(most_bytes: float = MOST_BYTES) -> None:
     for store in (work, answers):
         store.forget(most_bytes)
+
+
+@contextmanager
+def only_once() -> Iterator[None]:
+    """For a command, which has no second click."""
+    global lasting
+    lasting = False
+    try:
+        yield
+    finally:
+        lasting = True
 
 
 @contextmanager

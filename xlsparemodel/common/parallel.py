@@ -15,16 +15,16 @@ from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from xlsparemodel.common import memory, workers
+from xlsparemodel.common.stages import in_step
 
 Item = TypeVar("Item")
-Result = TypeVar("Result")
 Progress = Callable[[int, int], None]  # done, of how many
 
 _usable = getattr(os, "sched_getaffinity", None)
 WORKERS = len(_usable(0)) if _usable else os.cpu_count() or 1
 WORTH_PROCESSES = 40  # items; starting a process takes about a second
 MOST_THREADS = 4  # they share Python's lock, and gain only on a part with many units
-AT_ONCE = 8  # items sent to a worker, at most
+AT_ONCE = 24  # items worked on in step, at most
 _NAME = "xlsparemodel"
 
 
@@ -33,11 +33,11 @@ class _Crew:
         self.hired: list[workers.Worker] = []
         self._idle: SimpleQueue[workers.Worker] = SimpleQueue()
 
-    def hire(self, count: int) -> None:
-        self._idle = SimpleQueue()
+    def hire(self, get_ready: Callable[[], object] = tuple) -> None:
+        count, self._idle = min(WORKERS, workers.room_for(), WORTH_PROCESSES), SimpleQueue()
         with suppress(OSError):  # where none may be started, threads do the work
-            for _ in range(count):
-                self.hired.append(workers.Worker())
+            for _ in range(count * (count > 1)):
+                self.hired.append(workers.Worker(get_ready))
                 self._idle.put(self.hired[-1])
 
     def do(self, job: Callable[[Any], Any], items: Sequence[Any]) -> list[Any] | None:
@@ -69,6 +69,12 @@ def one_crew() -> Iterator[None]:
         crew.dismiss()
 
 
+def hire_ahead(get_ready: Callable[[], object]) -> None:
+    """Start the crew's workers now, while their cores are idle. Each first calls `get_ready`."""
+    if (crew := _crew.get()) and not crew.hired:
+        crew.hire(get_ready)
+
+
 def running_on(progress: Progress) -> Progress:
     """For work in several stages: each one's count goes on from where the last ended."""
     before = 0
@@ -81,36 +87,44 @@ def running_on(progress: Progress) -> Progress:
     return tell
 
 
-def each(job: Callable[[Item], Result], items: Iterable[Item]) -> Generator[Result, None, None]:
+def each(job: Callable[[Item], Any], items: Iterable[Item]) -> Generator[Any, None, None]:
     """In the items' order. The first are under way while the later ones are still being made.
 
-    Only a `partial` of a module's function goes to other processes.
+    The job may have stages. Only a `partial` of a module's function goes to other processes.
     """
     rest = iter(items)
     first = list(islice(rest, WORTH_PROCESSES))
     items = chain(first, rest)
     busy = workers.inside or threading.current_thread().name.startswith(_NAME)
     if busy or min(WORKERS, len(first)) < 2:
-        yield from map(job, list(items))
+        for some in _lots(iter(list(items)), 1):
+            yield from in_step(job, some)
         return
     crew = (isinstance(job, partial) and _crew.get()) or _Crew()
     if crew is _crew.get() and not crew.hired and len(first) == WORTH_PROCESSES:
-        count = min(WORKERS, workers.room_for(), len(first))
-        crew.hire(count * (count > 1))
+        crew.hire()
     threads = ThreadPoolExecutor(len(crew.hired) or min(WORKERS, MOST_THREADS), _NAME)
     try:
         if not crew.hired:
-            yield from threads.map(job, items)
+            yield from threads.map(lambda item: next(in_step(job, [item])), items)
             return
-        size = min(-(-len(first) // (2 * len(crew.hired))), AT_ONCE)
-        lots = iter(lambda: list(islice(items, size)), [])
+        lots = _lots(items, 2 * len(crew.hired))
         for some, found in threads.map(lambda some: (some, crew.do(job, some)), lots):
-            yield from found or map(job, some)
+            yield from found or in_step(job, some)
     except BaseException:
         crew.dismiss()  # or the threads would wait for them
         raise
     finally:
         threads.shutdown(cancel_futures=True)
+
+
+def _lots(items: Iterator[Item], shares: int) -> Iterator[list[Item]]:
+    """Each takes one share of what is left. So the last are small, and no core waits for long."""
+    waiting: list[Item] = []
+    while waiting := waiting + list(islice(items, shares * AT_ONCE - len(waiting))):
+        size = -(-len(waiting) // shares)
+        yield waiting[:size]
+        waiting = waiting[size:]
 
 
 def each_once(

@@ -22,6 +22,7 @@ import numpy as np
 import psutil
 
 from xlsparemodel.common import memory
+from xlsparemodel.common.stages import in_step
 
 BYTES_EACH = 500 * 2**20  # to be free for each worker; one takes about a third of that
 LOOK = 0.25  # seconds between a worker's looks at its caller
@@ -53,7 +54,7 @@ def _array(values: np.ndarray) -> Any:
 
 
 class Worker:
-    def __init__(self) -> None:
+    def __init__(self, get_ready: Callable[[], object] = tuple) -> None:
         flags = ["-P", *["-E"] * sys.flags.ignore_environment, *["-s"] * sys.flags.no_user_site]
         self._process = subprocess.Popen(
             [sys.executable, *flags, "-c", _START, str(os.getpid())],
@@ -64,6 +65,7 @@ class Worker:
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         self._send(sys.path)
+        self._send(get_ready)
 
     def _send(self, message: Any) -> None:
         assert self._process.stdin
@@ -98,13 +100,15 @@ def serve(caller: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the caller's to handle
     threading.Thread(target=_end_with, args=(psutil.Process(caller),), daemon=True).start()
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    memory.forget(math.inf)  # it holds one family's at a time, which needs no bound
+    pickle.load(sys.stdin.buffer)()
     while True:
         job, items = pickle.load(sys.stdin.buffer)
         try:
             results = []
-            for item in items:
-                memory.forget(math.inf)  # it holds one family's at a time, which needs no bound
-                results.append(job(item))
+            for result in in_step(job, items):
+                results.append(result)
+                memory.forget(math.inf)
             answer = _pickled(results)
         except Exception:  # the caller tries it itself, and then has the error at first hand
             answer = pickle.dumps(None)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlsparemodel.common.random_streams import stream
+from xlsparemodel.common.stages import Stages
 from xlsparemodel.demand.hazard_ratios import find_effects
 from xlsparemodel.demand.hazard_tables import AGES, tame
 from xlsparemodel.demand.model import Evidence, PartModel
@@ -25,18 +26,23 @@ from xlsparemodel.life import Lives, LogRank, logrank
 
 def fit_auto(
     history: History, family: Mapping[str, History], priors: Priors, seed: int
-) -> PartModel:
+) -> Stages[PartModel]:
     """The steps of docs/method.md. `family` are the parts linked to it by `Replaced by`."""
     stays, ages, rng = history.stays, history.ages(), stream(seed, "fit", history.part.name)
     lives = stays.lives()
     own = priors.survey or survey(history, ages, lives)
+    yield
     test, split = _new_against_repaired(stays, lives)
     kind = (stays.repaired & split).astype(np.int64)
+    yield
     effects = find_effects(history, kind, ages, rng, priors.airlines)
+    yield
     usual = priors.shape if history.has_ages and own.hours >= FEWEST_HOURS else None
     groups, shapes = _shapes(history, split, effects.risk, usual, rng)
+    yield
     mtbur, guide = _guide(history, family)
     rate = rate_today(history, ages, kind, effects, shapes, own, priors, mtbur, len(family) > 1)
+    yield
     planned = planned_removals(history, rate.hours)
     succession = succession_of(history, family, rng) if history.part.replaced_by in family else None
 

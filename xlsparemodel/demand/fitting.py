@@ -4,13 +4,14 @@ from collections.abc import Hashable
 
 from xlsparemodel.common import memory
 from xlsparemodel.common.digest import digest
+from xlsparemodel.common.stages import Stages, finish
 from xlsparemodel.demand.auto import fit_auto
 from xlsparemodel.demand.classic import fit_classic
 from xlsparemodel.demand.expendables import fit_expendable
 from xlsparemodel.demand.model import PartModel
 from xlsparemodel.demand.pool_priors import Priors, priors_of
 from xlsparemodel.exposure.classic_rows import stack
-from xlsparemodel.exposure.family_pool import family_pool
+from xlsparemodel.exposure.family_pool import FamilyPool, family_pool
 from xlsparemodel.exposure.history import history_of
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.settings import Settings
@@ -31,12 +32,14 @@ def fit_part(pool: Pool, settings: Settings, part: str, months: float) -> PartMo
     own, key = family_pool(pool, part), model_key(pool, settings, part, months)
     if part in pool.fleet.expendables:  # by either method, and all of them together
         return own.learned[part][0]
+    return memory.work.recall(key, lambda: finish(fit_rotable(own, settings, part, months)))
 
-    def fit() -> PartModel:
-        if settings.method == "classic":
-            rows = stack(own.fleet, part)
-            return fit_classic(part, rows, own.classic_flying, own.deliveries(part), months)
-        family = {name: history_of(own, name) for name in own.fleet.parts}
-        return fit_auto(family[part], family, own.learned[part][0], settings.seed)
 
-    return memory.work.recall(key, fit)
+def fit_rotable(own: FamilyPool, settings: Settings, part: str, months: float) -> Stages[PartModel]:
+    """In the family's pool, once `model_key` has been asked of it."""
+    if settings.method == "classic":
+        rows = stack(own.fleet, part)
+        return fit_classic(part, rows, own.classic_flying, own.deliveries(part), months)
+    family = {name: history_of(own, name) for name in own.fleet.parts}
+    yield
+    return (yield from fit_auto(family[part], family, own.learned[part][0], settings.seed))

@@ -42,7 +42,11 @@ class FamilyPool(Pool):
         vars(self.fleet).update(
             families=dict.fromkeys(parts, parts), shelves={p: (p,) for p in parts}
         )
-        self.removals, self.installed = _rows(pool.removals, parts), _rows(pool.installed, parts)
+        # Mostly they are the fleet's own, and then need not be cut out or sent twice.
+        self.removals, self.installed = (
+            own[name] if rows is getattr(whole, name) else _rows(rows, parts)
+            for name, rows in (("removals", pool.removals), ("units", pool.installed))
+        )
         self.histories: dict[str, Any] = {}  # by part: see history_of
         self.learned: dict[str, Any] = {}  # from the other parts: see fitting.py
         self._bare: FamilyPool | None = None

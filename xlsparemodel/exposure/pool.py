@@ -49,7 +49,7 @@ class Pool:
         self.calendar = Calendar(as_of)
         airline, times = fleet.removed_at, self.calendar.times(fleet.removals.date)
         usable = (airline >= 0) & (times <= 0)
-        self.removals: Removals = fleet.removals.take(usable)
+        self.removals: Removals = fleet.removals if usable.all() else fleet.removals.take(usable)
         self._cells = Cells(
             cells_of(fleet, self.removals, airline[usable]),
             cells_of(fleet, fleet.installed, fleet.flown_by()),

@@ -6,6 +6,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from xlsparemodel.common.ordering import order_by
 from xlsparemodel.exposure.assumed_units import with_assumed_units
 from xlsparemodel.exposure.clocks import hours_each
 from xlsparemodel.exposure.history import history_of
@@ -75,7 +76,7 @@ def _installed(pool: Pool, parts: list[str], time: float) -> Units:
         row=np.zeros(len(stays), np.int64),
         status=np.full(len(stays), int(Status.ON_AIRCRAFT)),
     )
-    return units.take(np.lexsort((units.tsn, units.tsi, stays.airline, part)))
+    return units.take(order_by(part, stays.airline, units.tsi, units.tsn))
 
 
 def _filled(

@@ -8,7 +8,8 @@ from typing import Any, TypeVar
 from xlsparemodel.common import memory
 from xlsparemodel.common.digest import digest
 from xlsparemodel.common.parallel import Progress, each_once
-from xlsparemodel.demand.fitting import model_key
+from xlsparemodel.common.stages import Stages
+from xlsparemodel.demand.fitting import fit_rotable, model_key
 from xlsparemodel.exposure.family_pool import family_pool
 from xlsparemodel.exposure.history import history_of
 from xlsparemodel.exposure.pool import Pool
@@ -23,20 +24,20 @@ class Brief:
     """What a job is given of one pool."""
 
     pool: Pool
-    models: list[Hashable]  # their keys
+    models: dict[Hashable, tuple[str, float]]  # to fit first: the part and the months, by key
     key: bytes
 
 
 def brief(pool: Pool, settings: Settings, parts: tuple[str, ...], terms: bool = True) -> Brief:
     """Without `terms`, the job sees no price, stock or order, and a change in them is none."""
     months, own, given = horizon(pool.calendar, settings), family_pool(pool, parts[0]), None
-    models = [model_key(pool, settings, part, months) for part in parts]
-    key = own.key
+    models = {model_key(pool, settings, part, months): (part, months) for part in parts}
+    key, rotables = own.key, parts[0] not in pool.fleet.expendables
     if terms:
-        for part in set(parts) - pool.fleet.expendables:
+        for part in parts * rotables:
             history_of(own, part)  # the findings need it here, so no worker makes it again
         own, given = own.with_terms(pool.fleet)
-    return Brief(own, models, digest(key, models, given))
+    return Brief(own, models if rotables else {}, digest(key, [*models], given))
 
 
 def each_job(
@@ -56,20 +57,28 @@ def each_job(
     def items() -> Iterator[tuple[bytes, Any]]:
         for parts, briefs, more in tasks:
             asked = tuple(part for part in parts if part in chosen)
-            keys = [key for own in briefs for key in own.models if keep_models]
+            keys = [key for own in briefs for key in own.models]
             key = digest(common, parts, asked, [own.key for own in briefs], more)
-            models = dict.fromkeys(keys) | memory.work.all_of(keys)
-            yield key, ([own.pool for own in briefs], asked, parts, more, models)
+            yield key, (briefs, asked, parts, more, dict.fromkeys(keys) | memory.work.all_of(keys))
 
-    return each_once(partial(_do, job, every), items(), progress, _arrived)
+    return each_once(partial(_do, job, every, keep_models), items(), progress, _arrived)
 
 
-def _do(job: Callable[..., Result], settings: Settings, item: Any) -> tuple[Result, dict]:
-    pools, asked, parts, more, models = item
-    new = [key for key, model in models.items() if model is None]
-    for key in models.keys() - new:
-        memory.work.keep(key, models[key])
-    return job(pools, replace(settings, part=asked), parts, more), memory.work.all_of(new)
+def _do(
+    job: Callable[..., Result], settings: Settings, keep_models: bool, item: Any
+) -> Stages[tuple[Result, dict]]:
+    briefs, asked, parts, more, models = item
+    new = {}
+    for own in briefs:
+        for key, (part, months) in own.models.items():
+            if models[key] is None and key not in new:
+                pool = family_pool(own.pool, part)
+                new[key] = yield from fit_rotable(pool, settings, part, months)
+    yield
+    for key, model in (models | new).items():
+        memory.work.keep(key, model)
+    result = job([own.pool for own in briefs], replace(settings, part=asked), parts, more)
+    return result, new if keep_models else {}
 
 
 def _arrived(done: tuple[Result, dict]) -> Result:
@@ -86,7 +95,8 @@ def each_family(
 ) -> dict[tuple[str, ...], Result]:
     families = chosen_families(pool.fleet, settings)
     tasks = ((parts, [brief(pool, settings, parts)], job) for parts in families)
-    return dict(zip(families, each_job(_of_one, settings, tasks, progress), strict=True))
+    again = memory.lasting or bool(pool.fleet.scenarios)
+    return dict(zip(families, each_job(_of_one, settings, tasks, progress, again), strict=True))
 
 
 def _of_one(pools: list[Pool], settings: Settings, parts: tuple[str, ...], job: Any) -> Any:

@@ -2,10 +2,12 @@
 leaves open (decimal mark, day or month first) are settled by the cells around it."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import time, timedelta
 from functools import cache, partial
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -52,10 +54,9 @@ def parse_column(table: Table, key: str, parse: Callable[[Any], Any] | None = No
     """Parse by the field's kind, or with `parse`. An ambiguous cell stops the run."""
     parse = parse or _parser(table, key)
     raw = table.values[key]
-    if bool in set(map(type, raw)):  # True and 1 would be one key below
-        raw = [str(value).upper() if isinstance(value, bool) else value for value in raw]
-    index = {value: i for i, value in enumerate(dict.fromkeys(raw))}
-    codes = np.fromiter(map(index.__getitem__, raw), np.int64, len(raw))
+    index, codes = _numbered(raw) if key in table.columns else _all_blank(len(raw))
+    if (0 in index or 1 in index) and bool in set(map(type, raw)):  # True and 1 were one key
+        index, codes = _numbered([str(v).upper() if isinstance(v, bool) else v for v in raw])
     distinct: list[Any] = []
     bad = {}
     for code, value in enumerate(index):
@@ -66,16 +67,29 @@ def parse_column(table: Table, key: str, parse: Callable[[Any], Any] | None = No
         except Unreadable as problem:
             distinct.append(None)
             bad[code] = str(problem)
-    rows = np.flatnonzero(np.isin(codes, list(bad))).tolist()
+    rows = np.flatnonzero(np.isin(codes, list(bad))).tolist() if bad else ()
     return Column(distinct, codes, {i: bad[codes[i]] for i in rows})
+
+
+def _numbered(raw: list[Any]) -> tuple[dict[Any, int], Ints]:
+    """The distinct values as they first come, and each cell's place among them."""
+    index: dict[Any, int] = defaultdict(count().__next__)
+    return index, np.fromiter(map(index.__getitem__, raw), np.int64, len(raw))
+
+
+def _all_blank(rows: int) -> tuple[dict[Any, int], Ints]:
+    return {None: 0} if rows else {}, np.zeros(rows, np.int64)
 
 
 def hours_column(table: Table, key: str) -> tuple[Floats, dict[int, str]]:
     """Hours, NaN where blank or unreadable, and the reasons for the unreadable."""
     raw = table.values[key]
-    plain = [None if type(value) is str and not value else value for value in raw]
-    if set(map(type, plain)) <= {float, int, type(None)}:
-        return np.array(plain, np.float64) * table.factors.get(key, 1), {}
+    kinds = set(map(type, raw))
+    if str in kinds:
+        raw = [None if value == "" else value for value in raw]
+        kinds = set(map(type, raw))
+    if kinds <= {float, int, type(None)}:
+        return np.array(raw, np.float64) * table.factors.get(key, 1), {}
     parse = _parser(table, key)
     column = parse_column(table, key, lambda v: None if cells.is_placeholder(v) else parse(v))
     return column.array(np.float64, np.nan), column.problems
@@ -89,10 +103,8 @@ def choice_column(table: Table, key: str, choices: Mapping[str, int]) -> Ints:
         if text is None or (choice := choice_of(text, choices)) is not None:
             return None if text is None else choice
         known = ", ".join(table.field(key).choices)
-        count = (
-            raw := [str(v).upper() if type(v) is bool else v for v in table.values[key]]
-        ).count(value)
-        others = f" ({count:,} rows have it)" if count > 1 else ""
+        raw = [str(v).upper() if type(v) is bool else v for v in table.values[key]]
+        others = f" ({rows:,} rows have it)" if (rows := raw.count(value)) > 1 else ""
         problem = f"is not known{others}. Replace it with one of: {known}"
         raise NotRecognised(table.error(key, raw.index(value), problem))
 
@@ -105,8 +117,8 @@ def refuse_if_mostly_unreadable(table: Table, key: str, problems: dict[int, str]
     """A few bad cells are findings, but a forecast without the column would be no forecast."""
     if len(problems) > max(2, len(table) / 2):
         first = min(problems)
-        count = f"{len(problems):,} of the {len(table):,} cells in this column cannot be read"
-        raise table.error(key, first, f"{problems[first]}. {count}")
+        many = f"{len(problems):,} of the {len(table):,} cells in this column cannot be read"
+        raise table.error(key, first, f"{problems[first]}. {many}")
 
 
 def refuse_if_empty(table: Table, *keys: str) -> None:

@@ -44,7 +44,8 @@ class Table:
 
     def texts(self, key: str) -> Iterator[str]:
         """The distinct text cells of a column."""
-        return (value for value in dict.fromkeys(self.values[key]) if isinstance(value, str))
+        distinct = dict.fromkeys(self.values[key] if key in self.columns else ())
+        return (value for value in distinct if isinstance(value, str))
 
     def alike(self, key: str, kinds: tuple[str, ...]) -> list[list[str]]:
         """Where to look for a convention: in the column, then in the sheet's others of its kind."""

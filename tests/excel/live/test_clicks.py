@@ -6,9 +6,10 @@ from types import SimpleNamespace
 import pytest
 
 from tests.excel.live.small import report, small_book
+from xlsparemodel.common.stages import finish
 from xlsparemodel.excel.buttons import MAC_STOP_HINT, STOPPING
 from xlsparemodel.excel.live import busy
-from xlsparemodel.excel.live.steps import aside, finish
+from xlsparemodel.excel.live.steps import aside
 from xlsparemodel.report.actions import Action
 
 

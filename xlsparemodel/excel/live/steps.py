@@ -33,15 +33,6 @@ class _Stopped(BaseException):
     """No `except Exception` in an analysis may take this for one part's failure."""
 
 
-def finish(steps: Steps[Result]) -> Result:
-    """All the steps, without a pause."""
-    while True:
-        try:
-            next(steps)
-        except StopIteration as end:
-            return end.value
-
-
 def aside(
     compute: Callable[[Callable[[int, int], None]], Result], tell: Callable[[int, int], None]
 ) -> Steps[Result]:
