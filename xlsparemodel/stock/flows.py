@@ -25,10 +25,24 @@ PACKS = 10  # in an expendable's usual issue; it is counted no more finely
 MOST_PACKS = 2_000_000  # over all runs
 
 
-def run_and_day(when: Floats) -> tuple[Ints, Floats]:
-    """As divmod by SPAN, which takes five times as long."""
-    run = np.floor(when * (1 / SPAN))
-    return run.astype(np.int64), when - run * SPAN
+def days_of(times: Floats) -> Floats:
+    """As the remainder by SPAN, which takes many times as long."""
+    days = np.empty(len(times))
+    _days_of(times, days)
+    return days
+
+
+@compiled
+def _days_of(times: Floats, days: Floats) -> None:
+    for i in range(len(times)):
+        days[i] = times[i] - run_of(times[i])[1]
+
+
+@compiled
+def run_of(time: float) -> tuple[np.uint64, float]:
+    """And when that run opens."""
+    run = int(time * (1 / SPAN))
+    return np.uint64(run), run * SPAN
 
 
 class Futures(Protocol):
@@ -37,7 +51,8 @@ class Futures(Protocol):
     @property
     def family(self) -> Family: ...
 
-    def removals_until(self, months: float, airlines: Flags) -> Events: ...
+    def removals_until(self, months: float, airlines: Flags) -> Events:
+        """Year by year, so that a removal's luck in the shop does not depend on how far we look."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +78,7 @@ class Flows:
 
     @cached_property
     def demand_days(self) -> Floats:
-        return run_and_day(self.demands)[1]
+        return days_of(self.demands)
 
     def totals(self, until: float) -> Ints:
         """Each run's demands up to this day."""
@@ -92,9 +107,6 @@ def flows_of(pool: Pool, settings: Settings, runs: Futures) -> list[Flows]:
         pack = max(round(units.mean() / PACKS), math.ceil(units.sum() / MOST_PACKS))
         packs = units / pack + stream(settings.seed, "packs", family.parts).random(len(units))
         events = events.take(np.repeat(np.arange(len(units)), packs.astype(np.int64)))
-    # Year by year, so that a removal's luck in the shop does not depend on how far we look.
-    if (np.diff(years := np.ceil(events.time / 12).astype(np.int8)) < 0).any():
-        events = events.take(np.argsort(years, kind="stable"))
     when = np.empty(len(events))
     _date(events.time, events.run, calendar.days(np.arange(months + 2)), when)
     found, alone = [], len(family.parts) == 1

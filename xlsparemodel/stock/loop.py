@@ -15,8 +15,8 @@ from xlsparemodel.common.random_streams import stream
 from xlsparemodel.fleet.calendar import DAYS_PER_MONTH
 from xlsparemodel.fleet.records import Floats, Ints
 from xlsparemodel.fleet.terms import Terms
-from xlsparemodel.stock.counting import away, away_at_demands
-from xlsparemodel.stock.flows import QUARTER, SPAN, Flows, run_and_day
+from xlsparemodel.stock.counting import away, away_at_demands, early_removals, share_within
+from xlsparemodel.stock.flows import QUARTER, SPAN, Flows
 
 MOMENTS = 100  # at which each run's shelf is looked at, for protection
 LONGEST_REPAIR = 3650  # days
@@ -198,27 +198,18 @@ def service(loop: Loop) -> Service:
     return Service(met, covered, len(found) / flows.runs, float((1 - covered).sum()), remaining)
 
 
-def share_within(counts: Ints, size: int = 0) -> Floats:
-    """The share of the counts that is at most 0, 1, 2..."""
-    return np.bincount(np.maximum(counts, 0), minlength=size).cumsum() / len(counts)
-
-
 def _already_away(flows: Flows, terms: Terms, seed: int) -> tuple[Ints, Floats]:
     """The run and day of return of units removed before the period, at its opening rate.
 
     Without them the first months would look easy. Today's real backlog is not used, because the
     level to own should not move with it.
     """
-    run, day = run_and_day(flows.removals)
-    # Units past their life limit come off at once, and only once: that is no rate.
-    day[flows.expired & (day < 1e-3)] = np.inf
-    early = day <= 365
-    first_year = np.bincount(run[early], minlength=flows.runs)
+    spans = np.minimum(flows.reach, [QUARTER, 365])
+    first_year, expired, quarter = early_removals(flows, 365, spans[0])
     mean, variance = first_year.mean(), first_year.var()
     if not mean:
         return np.zeros(0, np.int64), np.zeros(0)
-    spans = np.minimum(flows.reach, [QUARTER, 365])
-    quarter, year = (day <= spans[0]).sum(), first_year.sum() * spans[0] / spans[1]
+    year = first_year.sum() * spans[0] / spans[1]
     # The year's count is the surer guide to the opening rate, unless its first quarter differs.
     opening = quarter if abs(quarter - year) > 3 * np.sqrt(year) else year
     monthly = np.full(flows.runs, opening / flows.runs / spans[0] * DAYS_PER_MONTH)
@@ -227,7 +218,7 @@ def _already_away(flows: Flows, terms: Terms, seed: int) -> tuple[Ints, Floats]:
         # Runs differ in rate. Each one's is drawn given its count, which is partly luck.
         shape = mean**2 / (variance - mean)
         monthly *= rng.gamma(shape + first_year) / (shape + mean)
-    scrap_rate = 1 - (1 - terms.scrap_rate) * (1 - flows.expired[early].mean())
+    scrap_rate = 1 - (1 - terms.scrap_rate) * (1 - expired / first_year.sum())
     slowest = min(terms.tat_days * np.exp(3 * terms.tat_spread), LONGEST_REPAIR)
     longest = max(slowest, terms.lead_time_days * (scrap_rate > 0))
     for month in range(int(longest / DAYS_PER_MONTH) + 1):  # in order, so any TAT sees the same

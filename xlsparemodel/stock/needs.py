@@ -55,7 +55,7 @@ def needs_of(loop: Loop, target: str) -> Needs:
         step = int(np.clip(flows.reach / MOMENTS, 1, WEEK))
         days = np.arange(step // 2 + 1, flows.reach + 1e-9, step)
         return Needs(np.repeat(days.astype(np.int64), flows.runs), -loop.shelf(days).T.ravel())
-    return Needs(*by_day(flows.demand_days, loop.lacking))
+    return Needs(*by_day(flows, loop.lacking))
 
 
 def first_short(loop: Loop) -> float | None:

@@ -20,8 +20,9 @@ from xlsparemodel.forecast.jobs import each_family
 from xlsparemodel.forecast.runs import FAR_RUNS, runs_of
 from xlsparemodel.forecast.tally import Tally, steps_to, tally
 from xlsparemodel.stock.advice import Step, steps
+from xlsparemodel.stock.counting import share_within
 from xlsparemodel.stock.flows import Flows, flows_of
-from xlsparemodel.stock.loop import Loop, Service, share_within
+from xlsparemodel.stock.loop import Loop, Service
 from xlsparemodel.stock.moves import moves
 from xlsparemodel.stock.needs import Needs, first_short, needs_of
 from xlsparemodel.stock.run_out import RunOut, run_out

@@ -22,7 +22,7 @@ from xlsparemodel.forecast.family import Family, TooManyRemovals
 from xlsparemodel.forecast.jobs import brief, each_job
 from xlsparemodel.forecast.runs import Runs, new_runs, runs_of
 from xlsparemodel.forecast.simulate import Events
-from xlsparemodel.stock.flows import Futures, flows_of, run_and_day
+from xlsparemodel.stock.flows import Futures, days_of, flows_of
 from xlsparemodel.stock.plan import loop_of
 from xlsparemodel.stock.sizing import size_of
 
@@ -59,7 +59,8 @@ class _Spliced:
         old = self.base.removals_until(months, (self.kept >= 0) & airlines[self.kept])
         new = self.own.removals_until(months, airlines & ~np.isin(range(len(airlines)), self.kept))
         pieces = [own for own in (replace(old, airline=self.kept[old.airline]), new) if len(own)]
-        return pieces[0].join(pieces) if pieces else new
+        both = pieces[0].join(pieces) if pieces else new
+        return both.take(np.ceil(both.time / 12).astype(np.int8).argsort(kind="stable"))
 
 
 def outcomes(pool: Pool, settings: Settings, progress: Progress | None = None) -> list[Outcome]:
@@ -167,7 +168,7 @@ def _outcomes(case: _Case, settings: Settings, futures: Futures) -> list[Outcome
         to_own = to_run = None
         if price is not None:
             to_own = (lacking - mended) * price + (mended and terms.to_send(mended)) * repair
-            within = run_and_day(flows.removals)[1] <= flows.days
+            within = days_of(flows.removals) <= flows.days
             lost = np.where(flows.expired, 1, terms.scrap_rate)
             each_costs = (1 - lost) * repair + lost * price * (terms.reorder & ~flows.superseded)
             to_run = float(each_costs[within].sum()) * flows.pack / settings.runs
