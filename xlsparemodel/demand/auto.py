@@ -38,7 +38,7 @@ def fit_auto(
     effects = find_effects(history, kind, ages, rng, priors.airlines)
     yield
     usual = priors.shape if history.has_ages and own.hours >= FEWEST_HOURS else None
-    groups, shapes = _shapes(history, split, effects.risk, usual, rng)
+    groups, shapes = _shapes(history, lives, split, effects.risk, usual, rng)
     yield
     mtbur, guide = _guide(history, family)
     rate = rate_today(history, ages, kind, effects, shapes, own, priors, mtbur, len(family) > 1)
@@ -79,13 +79,18 @@ def fit_auto(
 
 
 def _shapes(
-    history: History, split: bool, risk: Floats, usual: Floats | None, rng: np.random.Generator
+    history: History,
+    lives: Lives,
+    split: bool,
+    risk: Floats,
+    usual: Floats | None,
+    rng: np.random.Generator,
 ) -> tuple[list[Group], Floats]:
     """The groups of units, and their cumulative hazards: (groups, draws, ages)."""
-    stays = history.stays
-    sets = {"all": (lives := stays.lives(risk))}
+    measured = history.stays.measured
+    sets = {"all": (lives := lives.with_risk(risk[measured]))}
     if split:
-        repaired = stays.repaired[stays.measured]
+        repaired = history.stays.repaired[measured]
         sets = {"new": lives.take(~repaired), "repaired": lives.take(repaired)}
     shapes = [draw_shapes(name, own, usual, rng) for name, own in sets.items()]
     note = "Most installed units have no TSI, so it falls back to a constant rate."

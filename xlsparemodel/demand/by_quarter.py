@@ -32,36 +32,28 @@ def _fly(ages: Floats, airline: Ints, power: float, sums: Floats) -> None:
 
 def due_by_draw(ages: Floats, kind: Ints, risk: Floats, hazards: Floats) -> Floats:
     """Failures expected of each drawn curve in each quarter. `hazards` are (kinds, draws, AGES)."""
-    (kinds, draws, _), quarters = hazards.shape, ages.shape[1] - 1
-    weights, due = np.zeros((quarters, kinds, len(AGES))), np.zeros((quarters, draws))
-    _weigh(AGES, age_guide(), ages, kind, risk, hazards.transpose(0, 2, 1).copy(), weights, due)
-    return due.T
+    kinds, _, cells = hazards.shape
+    weights = np.zeros((kinds, ages.shape[1] - 1, cells))
+    _weigh(AGES, age_guide(), ages, kind, risk, weights)
+    return (hazards @ weights.mT).sum(axis=0)
 
 
 @compiled
 def _weigh(
-    table: Floats, guide: Guide, ages: Floats, kind: Ints, risk: Floats, hazards: Floats,
-    weights: Floats, due: Floats,
-) -> None:  # fmt: skip
+    table: Floats, guide: Guide, ages: Floats, kind: Ints, risk: Floats, weights: Floats
+) -> None:
     """Hazard is linear in the table, so the stays reduce to one weight for each of its cells."""
-    (quarters, kinds, cells), one = weights.shape, np.uint64(1)
+    quarters, one = weights.shape[1], np.uint64(1)
     for stay in range(len(ages)):
         cell, into = place_in(table, guide, min(ages[stay, 0], table[-1]))
         for quarter in range(quarters):
             if ages[stay, quarter + 1] != ages[stay, quarter]:
-                own, weight = weights[quarter, kind[stay]], risk[stay]
+                own, weight = weights[kind[stay], quarter], risk[stay]
                 own[cell] -= weight * (1 - into)
                 own[cell + one] -= weight * into
                 cell, into = place_in(table, guide, min(ages[stay, quarter + 1], table[-1]))
                 own[cell] += weight * (1 - into)
                 own[cell + one] += weight * into
-    for quarter in range(quarters):
-        total = due[quarter]
-        for group in range(kinds):
-            for age in range(cells):
-                weight, drawn = weights[quarter, group, age], hazards[group, age]
-                for draw in range(min(len(total), len(drawn)) if weight else 0):
-                    total[draw] += weight * drawn[draw]
 
 
 def due_by_airline(

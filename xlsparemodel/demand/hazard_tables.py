@@ -15,19 +15,20 @@ MOST_HAZARD = 1.0  # per hour; keeps far extrapolations finite
 
 def tame(table: Floats, ages: Floats = AGES) -> Floats:
     """Rows that start at 0, never fall and never overflow."""
-    tamed = np.array(table, float, order="C")
-    _tame(tamed.reshape(-1, len(ages)), np.maximum(ages[1:] - ages[:-1], 1) * MOST_HAZARD)
+    tamed = np.empty(table.shape)
+    rows = np.ascontiguousarray(table, float).reshape(-1, len(ages))
+    _tame(rows, ages, tamed.reshape(rows.shape))
     return tamed
 
 
 @compiled
-def _tame(table: Floats, most: Floats) -> None:
+def _tame(table: Floats, ages: Floats, tamed: Floats) -> None:
     for row in range(len(table)):
-        before, total, table[row, 0] = min(table[row, 0], 1e30), 0.0, 0.0
-        for cell in range(len(most)):
-            value = min(table[row, cell + 1], 1e30)
-            total += min(max(value - before, 0.0), most[cell])
-            table[row, cell + 1], before = total, value
+        before, total, tamed[row, 0] = min(table[row, 0], 1e30), 0.0, 0.0
+        for cell in range(1, len(ages)):
+            value, most = min(table[row, cell], 1e30), max(ages[cell] - ages[cell - 1], 1.0)
+            total += min(max(value - before, 0.0), most * MOST_HAZARD)
+            tamed[row, cell], before = total, value
 
 
 @cache

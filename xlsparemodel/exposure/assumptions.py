@@ -143,9 +143,8 @@ def _auto(pool: Pool) -> Iterator[Finding]:
         airline = pool.schedules[gone.airline].airline
         detail = f"{airline.name}: {gone.left:,.0f} by {pool.calendar.day(gone.time)}"
         yield Finding("note", "Airlines", airline.row, message, detail=detail)
-    begins = pool.past.records_begin[fleet.airline_index(removals.airline)]
     message = "Dated before the airline's Start of contract, so not counted. Correct either date."
-    early = pool.calendar.times(removals.date) < begins
+    early = pool.dated.time < pool.past.records_begin[pool.dated.airline]
     yield from _each(removals, early, "error", "Removals", message)
 
     zero = removals.tsi == 0

@@ -8,10 +8,10 @@ from xlsparemodel.exposure.stays import can_lend
 from xlsparemodel.fleet.records import Flags, Floats, Ints
 
 
-def installed_lack_ages(known: Flags, installed: Flags) -> bool:
+def installed_lack_ages(removed: Flags, installed: Flags) -> bool:
     """Whether TSI is known mainly of units that came off, which makes lives look short."""
-    share = known[~installed].mean() if not installed.all() else 0
-    return bool(installed.any() and known[installed].mean() <= share / 2)
+    share = np.count_nonzero(removed) / max(len(removed), 1)
+    return bool(len(installed) and np.count_nonzero(installed) / len(installed) <= share / 2)
 
 
 def ages_at_removal(tsi: Floats, tsn: Floats, end: Floats) -> Floats:
@@ -79,5 +79,5 @@ def _deal(age: Floats, to: Flags, ages: Floats, tsn: Floats) -> None:
 
 
 def _nearest(values: Floats, wanted: Floats) -> Ints:
-    order = np.argsort(values, kind="stable")
-    return order[np.round(np.interp(wanted, values[order], np.arange(len(order)))).astype(int)]
+    order = values.argsort(kind="stable")
+    return order[np.rint(np.interp(wanted, values[order], np.arange(len(order)))).astype(int)]

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from xlsparemodel.common.digest import digest
-from xlsparemodel.exposure.pool import SHARED, Pool
+from xlsparemodel.exposure.pool import SHARED, Dated, Pool
 from xlsparemodel.fleet.records import ONLY_STOCK, ByPart, Fleet, Part
 from xlsparemodel.fleet.supply import Supply
 from xlsparemodel.fleet.turnaround import Turnarounds, turnarounds
@@ -42,11 +42,14 @@ class FamilyPool(Pool):
         vars(self.fleet).update(
             families=dict.fromkeys(parts, parts), shelves={p: (p,) for p in parts}
         )
-        # Mostly they are the fleet's own, and then need not be cut out or sent twice.
-        self.removals, self.installed = (
-            own[name] if rows is getattr(whole, name) else _rows(rows, parts)
-            for name, rows in (("removals", pool.removals), ("units", pool.installed))
+        # These are worked out for all parts at once. Mostly they hold the rows above.
+        cut = {id(whole.removals): own["removals"], id(whole.units): own["units"]}
+        self.removals, self.installed, flying = (
+            cut[key] if (key := id(rows)) in cut else cut.setdefault(key, _rows(rows, parts))
+            for rows in (pool.removals, pool.installed, whole.installed)
         )
+        vars(self.fleet)["_flying"] = flying, np.concatenate([*map(whole.flown_by, parts)])
+        self.dated = Dated.join([pool.dated.take(pool.removals.span(part)) for part in parts])
         self.histories: dict[str, Any] = {}  # by part: see history_of
         self.learned: dict[str, Any] = {}  # from the other parts: see fitting.py
         self._bare: FamilyPool | None = None

@@ -13,11 +13,11 @@ from xlsparemodel.exposure.family_pool import family_pool
 from xlsparemodel.exposure.flying import Flying, hours_at
 from xlsparemodel.exposure.late_start import LateStart, late_start
 from xlsparemodel.exposure.past import Past
-from xlsparemodel.exposure.pool import Pool
+from xlsparemodel.exposure.pool import Dated, Pool
 from xlsparemodel.exposure.positions import Deliveries
 from xlsparemodel.exposure.records_start import after_silence
 from xlsparemodel.exposure.stays import Stays
-from xlsparemodel.fleet.records import Flags, Floats, Ints, Part, Removals, Units
+from xlsparemodel.fleet.records import Flags, Floats, Ints, Part, Removals
 
 SAME_HOURS = 0.011  # TSI and TSN that differ only by rounding
 
@@ -25,7 +25,7 @@ SAME_HOURS = 0.011  # TSI and TSN that differ only by rounding
 def zeros_are_blanks(removals: Removals) -> bool:
     """Some exports write 0 for unknown hours. No real part mostly fails on installation."""
     hours = removals.tsi[~removals.scheduled]
-    return bool((hours == 0).sum() > (hours > 0).sum())
+    return bool(np.count_nonzero(hours == 0) > np.count_nonzero(hours > 0))
 
 
 @dataclass(frozen=True)
@@ -70,22 +70,21 @@ def history_of(pool: Pool, part: str) -> History:
 
 
 def _prepare(pool: Pool, part: str) -> History:
-    removals = pool.removals.of(part)
-    stays, ageless = _every_row(pool, part, removals)
+    """In its family's pool."""
+    removals, dated = pool.removals.of(part), pool.dated.take(pool.removals.span(part))
+    stays, ageless = _every_row(pool, part, removals, dated)
     assumed = part in pool.fleet.assumed
     if unaged := assumed or not stays.has_hours:
         stays = _known_since(pool, part, stays)
     counted = stays.installed | (stays.end >= stays.since)
     came_off = slice(len(removals))
-    counted[came_off] &= pool.was_flying(stays.airline[came_off], stays.end[came_off])
+    counted[came_off] &= dated.flew
     hourless = np.zeros(len(stays), bool)
-    if stays.installed.any() and not stays.has_hours:
+    if unaged and stays.installed.any() and not stays.has_hours:
         hourless = counted & ~np.isin(stays.airline, stays.airline[stays.installed])
-    stays = stays.take(counted & ~hourless)
-    dates = [pool.removals.of(member).date for member in pool.fleet.families[part]]
-    late = (
-        None if unaged else late_start(pool.past, stays, pool.calendar.times(np.concatenate(dates)))
-    )
+    if not (counted := counted & ~hourless).all():
+        stays = stays.take(counted)
+    late = None if unaged else late_start(pool.past, stays, pool.dated.time)
     if late and late.begin is not None:
         clock = pool.past.clocks_at(late.begin)[stays.airline]
         entry = np.clip(clock - stays.born, stays.entry, stays.age)
@@ -125,13 +124,14 @@ def _known_since(pool: Pool, part: str, stays: Stays) -> Stays:
     return replace(stays, since=since, entry=entry, watched=np.maximum(stays.watched, entry))
 
 
-def _every_row(pool: Pool, part: str, removals: Removals) -> tuple[Stays, bool]:
+def _every_row(pool: Pool, part: str, removals: Removals, dated: Dated) -> tuple[Stays, bool]:
     """The removals and then the installed units, and whether those lack ages."""
     units = pool.installed.of(part)
-    airline = pool.fleet.airline_index(np.concatenate([removals.airline, units.airline]))
+    airline = np.concatenate([dated.airline, pool.fleet.flown_by(part)])
     installed = np.arange(len(airline)) >= len(removals)
-    end = np.concatenate([pool.calendar.times(removals.date), np.zeros(len(units))])
-    scheduled = np.concatenate([removals.scheduled, np.zeros(len(units), bool)])
+    serial, today = np.concatenate([removals.serial, units.serial]), np.zeros(len(units))
+    end, no = np.concatenate([dated.time, today]), np.zeros(len(units), bool)
+    scheduled = np.concatenate([removals.scheduled, no])
     tsi = np.concatenate([removals.tsi, units.tsi])
     tsn = np.concatenate([removals.tsn, units.tsn])
     if zeros_are_blanks(removals):
@@ -141,22 +141,25 @@ def _every_row(pool: Pool, part: str, removals: Removals) -> tuple[Stays, bool]:
     wear = tsn - tsi
     wear[wear < SAME_HOURS] = 0
     repaired = wear > 0
-    if np.isnan(wear).any():
-        repaired |= np.isnan(wear) & _removed_before(removals, units)
+    if len(unsure := np.isnan(wear).nonzero()[0]):
+        repaired[unsure] = _removed_before(serial.tolist(), len(removals), unsure.tolist())
 
-    age = borrowed_ages.ages_at_removal(tsi[~installed], tsn[~installed], end[~installed])
-    flying = tsi[installed], tsn[installed], airline[installed]
-    if ageless := borrowed_ages.installed_lack_ages(known, installed):
+    off, on = slice(len(removals)), slice(len(removals), None)
+    age = borrowed_ages.ages_at_removal(tsi[off], tsn[off], dated.time)
+    flying = tsi[on], tsn[on], airline[on]
+    if ageless := borrowed_ages.installed_lack_ages(known[off], known[on]):
         age = np.concatenate([age, borrowed_ages.ages_from_removals(pool, part, *flying, age)])
     else:
         age = np.concatenate([age, borrowed_ages.ages_like_the_others(*flying)])
-    born = hours_at(pool.past.clocks, airline, end) - age
-    first_hours, last_hours = pool.past.quarter_hours[:, [0, -1]][airline].T
-    entry, stopped = np.clip(first_hours - born, 0, age), pool.past.records_stop[airline] < 0
+    born, watched = np.concatenate([dated.hours, today]) - age, age
+    entry = np.minimum(np.maximum(pool.past.quarter_hours[:, 0].take(airline) - born, 0), age)
+    if pool.past.records_stop.any():
+        until = np.clip(pool.past.quarter_hours[airline, -1] - born, entry, age)
+        watched = np.where(installed & (pool.past.records_stop[airline] < 0), until, age)
     unscheduled = ~installed & ~scheduled
     stays = Stays(
         airline=airline,
-        serial=np.concatenate([removals.serial, units.serial]),
+        serial=serial,
         since=pool.past.records_begin[airline],
         end=end,
         age=age,
@@ -164,23 +167,19 @@ def _every_row(pool: Pool, part: str, removals: Removals) -> tuple[Stays, bool]:
         sound=known & (not ageless),
         born=born,
         entry=entry,
-        watched=np.where(installed & stopped, np.clip(last_hours - born, entry, age), age),
+        watched=watched,
         wear=np.full(len(wear), np.nan) if ageless else wear,
         implied_wear=np.where(known, wear, tsn - age),
         repaired=repaired,
         installed=installed,
         failed=unscheduled & (tsi != 0),
         dead_on_fitting=unscheduled & (tsi == 0),
-        scheduled=scheduled & ~np.append(removals.serviceable, np.zeros(len(units), bool)),
+        scheduled=scheduled & ~np.concatenate([removals.serviceable, no]),
     )
     return stays, ageless
 
 
-def _removed_before(removals: Removals, units: Units) -> Flags:
-    seen: set[str] = set()
-    flags = []
-    for serial in removals.serial:  # in date order
-        flags.append(serial in seen)
-        if serial:
-            seen.add(serial)
-    return np.array(flags + [serial in seen for serial in units.serial], bool)
+def _removed_before(serials: list[str], removals: int, rows: list[int]) -> list[bool]:
+    """For these rows. The first so many are the removals, in date order."""
+    first = dict(zip(serials[:removals][::-1], range(removals)[::-1], strict=True))
+    return [bool(serials[row]) and first.get(serials[row], row) < row for row in rows]

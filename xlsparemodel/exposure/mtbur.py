@@ -1,5 +1,7 @@
 """The industry's habit: a constant rate from MTBUR, and Poisson counts."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy.special import pdtr
 
@@ -25,6 +27,7 @@ def mtbur_of(history: History) -> float | None:
     return history.part.mtbur or observed_mtbur(history)
 
 
+@lru_cache(maxsize=4096)  # many parts had the same count last year
 def poisson_quantile(mean: float, probability: float) -> int:
     """The smallest count not exceeded with this probability."""
     below = pdtr(np.arange(int(mean + 10 * mean**0.5) + 20), mean)

@@ -21,7 +21,7 @@ from xlsparemodel.exposure.records_stop import records_stops
 from xlsparemodel.exposure.slump_by_age import due_by_age
 from xlsparemodel.exposure.unit_counts import Cells, cells_of, without_false_zeros
 from xlsparemodel.fleet.calendar import REACH, Calendar
-from xlsparemodel.fleet.records import Flags, Fleet, Floats, Ints, Removals
+from xlsparemodel.fleet.records import Flags, Fleet, Floats, Ints, Removals, Rows
 
 IDLE = 3.0  # months without flying, after which a removal cannot be put down to flight hours
 # What work on any one family may see of the whole pool.
@@ -39,6 +39,16 @@ class Departure:
     airline: int
     left: float
     stayed: float
+
+
+@dataclass(frozen=True)
+class Dated(Rows):
+    """Each of a pool's removals on its airline's clock."""
+
+    airline: Ints
+    time: Floats
+    hours: Floats
+    flew: Flags  # the sheets give that airline some hours shortly before
 
 
 class Pool:
@@ -94,7 +104,7 @@ class Pool:
             return self
         if clock not in self._in_clock:
             own = copy(self)
-            for name in ("flying", "shared_key"):
+            for name in ("flying", "shared_key", "dated"):
                 vars(own).pop(name, None)
             own._in_clock = {clock: own}
             own.schedules = self._schedules(self._first, clock)
@@ -110,10 +120,13 @@ class Pool:
         shared = [getattr(self, name) for name in SHARED]
         return digest(self.fleet.airlines, self.fleet.utilisation, shared)
 
-    def was_flying(self, airline: Ints, times: Floats) -> Flags:
-        """Whether the sheets give each one's airline any hours shortly before its time."""
-        hours = hours_at(self._as_entered, airline, times[:, None] - (0, IDLE))
-        return hours[:, 0] > hours[:, 1]
+    @cached_property
+    def dated(self) -> Dated:
+        airline = self._cells.removed % len(self.schedules)
+        times = self.calendar.times(self.removals.date)
+        entered = hours_at(self._as_entered, airline, times[:, None] - (0, IDLE))
+        hours = hours_at(self.past.clocks, airline, times)
+        return Dated(airline, times, hours, entered[:, 0] > entered[:, 1])
 
     @cached_property
     def unlisted(self) -> Flags:

@@ -56,14 +56,16 @@ class Stays(Rows):
     @property
     def has_hours(self) -> bool:
         """Whether enough removals have hours to lend them to those without."""
+        if np.count_nonzero(self.failed & self.known) >= FEW:
+            return True
         return can_lend(np.where(self.known, self.age, np.nan)[self.removed])
 
-    def lives(self, risk: Floats | None = None) -> Lives:
+    def lives(self) -> Lives:
         """The measured stays as life data."""
         keep = self.measured.nonzero()[0]
         age = self.watched[keep]
         entry = np.minimum(self.entry[keep], age * (1 - 1e-9))
-        return Lives(age, self.failed[keep], entry, risk=None if risk is None else risk[keep])
+        return Lives(age, self.failed[keep], entry)
 
     def ages_by_quarter(self, past: Past) -> Floats:
         """Each stay's age at the quarters' edges, shape (stays, edges). Steps are hours flown."""

@@ -146,11 +146,8 @@ def _flew_before(pool: Pool, index: int) -> bool:
 
 
 def _unflown(pool: Pool, chosen: set[str]) -> Iterator[Finding]:
-    removals = pool.removals
-    airline, times = pool.fleet.airline_index(removals.airline), pool.calendar.times(removals.date)
-    idle = removals.take(
-        ~pool.was_flying(airline, times) & (times >= pool.past.records_begin[airline])
-    )
+    dated = pool.dated
+    idle = pool.removals.take(~dated.flew & (dated.time >= pool.past.records_begin[dated.airline]))
     message = (
         f"Removals at an airline that had flown no hours for {IDLE:.0f} months, by Airlines and "
         "Utilisation, are not counted. If it did fly, enter that flying on Utilisation."

@@ -47,6 +47,8 @@ class Rows:
 
     @classmethod
     def join(cls, pieces: list[Self]) -> Self:
+        if len(pieces) == 1:
+            return pieces[0]
         columns = zip(*(vars(piece).values() for piece in pieces), strict=True)
         return cls(*map(np.concatenate, columns))
 
@@ -76,7 +78,8 @@ class ByPart(Rows):
         return flags
 
     def of(self, part: str) -> Self:
-        return self.take(self.span(part))
+        rows = self.span(part)
+        return self if rows == slice(0, len(self.part)) else self.take(rows)
 
 
 @dataclass(frozen=True)

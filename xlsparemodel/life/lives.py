@@ -1,11 +1,14 @@
 """Observed lives: the input of every estimate in this folder."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+
+from xlsparemodel.common.ordering import distinct
 
 Array = NDArray[Any]
 
@@ -75,7 +78,7 @@ class Lives:
     def failure_ages(self) -> tuple[Array, Array]:
         """The distinct ages at failure, ascending, and the number of failures at each."""
         rows = self.failed & (self.count > 0)
-        ages = np.unique(hours := self.hours[rows])
+        ages = distinct(hours := self.hours[rows])
         return ages, np.bincount(ages.searchsorted(hours), self.count[rows], len(ages))
 
     def take(self, mask: ArrayLike) -> "Lives":
@@ -86,6 +89,13 @@ class Lives:
         taken = object.__new__(Lives)  # these rows are checked already
         taken._hold({name: getattr(self, name)[rows] for name in self.__dataclass_fields__})
         return taken
+
+    def with_risk(self, risk: Array) -> "Lives":
+        """The same lives, whose failures need not be counted again."""
+        if not 0 < risk.min(initial=1) <= risk.max(initial=1) < np.inf:
+            return Lives(self.hours, self.failed, self.entry, self.count, risk)  # which checks it
+        (other := copy(self))._hold({"risk": risk})
+        return other
 
 
 def _column(name: str, given: ArrayLike, size: int) -> Array:
