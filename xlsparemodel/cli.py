@@ -1,5 +1,7 @@
 """The command line."""
 
+import atexit
+import gc
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -33,6 +35,7 @@ PATH = click.Path(path_type=Path, readable=False)  # our own messages say more t
 @click.version_option(__version__)
 def main() -> None:
     """Forecast an aircraft component pool's removals and spares from its Excel workbook."""
+    atexit.register(gc.freeze)  # or Python would take a large pool apart for most of a second
 
 
 @contextmanager

@@ -13,6 +13,7 @@ from xlsparemodel.backtest.cutoffs import pool_at
 from xlsparemodel.backtest.habits import monthly_rates
 from xlsparemodel.backtest.methods import METHODS, Guess, guesses_at
 from xlsparemodel.backtest.scores import score
+from xlsparemodel.common.stages import finish
 from xlsparemodel.synthetic.truth import SyntheticPart, SyntheticPeriod
 
 PARTS = [SyntheticPart("P", 8, 1.8, 9000, scheduled_rate=1 / 40_000)]
@@ -28,7 +29,7 @@ def sheets():
 
 def guesses(sheets):
     pool, settings = pool_of(sheets, runs=100)
-    return guesses_at(pool_at(pool, CUTOFF), settings, ("P",), [12])["P", 12]
+    return finish(guesses_at(pool_at(pool, CUTOFF), settings, ("P",), [12]))["P", 12]
 
 
 def test_rewinding_gives_the_sn_list_that_there_really_was(sheets):

@@ -14,6 +14,7 @@ import numpy as np
 from xlsparemodel.backtest.cutoffs import pool_at
 from xlsparemodel.backtest.methods import METHODS, Guess, Guesses, Outcomes, guesses_at
 from xlsparemodel.common.parallel import Progress
+from xlsparemodel.common.stages import Stages
 from xlsparemodel.exposure.history import history_of
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.calendar import add_months
@@ -113,7 +114,7 @@ def _guess(
     settings: Settings,
     parts: tuple[str, ...],
     asked: tuple[list[int], Sequence[str]],
-) -> Guesses:
+) -> Stages[Guesses]:
     return guesses_at(pools[0], settings, parts, *asked)
 
 

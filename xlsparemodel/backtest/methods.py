@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 
 from xlsparemodel.backtest.habits import monthly_rates
+from xlsparemodel.common.stages import Stages
 from xlsparemodel.exposure.history import history_of
 from xlsparemodel.exposure.mtbur import mtbur_of, poisson_quantile
 from xlsparemodel.exposure.pool import Pool
@@ -40,7 +41,7 @@ def guesses_at(
     parts: tuple[str, ...],
     horizons: Sequence[int],
     methods: Sequence[str] = METHODS,
-) -> Guesses:
+) -> Stages[Guesses]:
     """For the parts then flying. It sees nothing but `past`."""
     airlines, fleet = chosen_airlines(past.fleet, settings), past.fleet
     wanted = [
@@ -59,25 +60,29 @@ def guesses_at(
     chances = tail, 1 - tail, settings.confidence
     found: Guesses = {(part, months): {} for part in wanted for months in horizons}
 
-    def simulate(method: str, family: tuple[str, ...], ahead: Sequence[int]) -> None:
+    def simulate(method: str, family: tuple[str, ...], ahead: Sequence[int]) -> Stages[None]:
         runs = new_runs(past, replace(settings, method=method), family, max(ahead))
+        yield
+        runs.get_ready(max(ahead))
+        yield
         events = runs.removals_until(max(ahead), airlines)
-        events = events.take(events.cause == Cause.FAILURE)
+        failed = events.cause == Cause.FAILURE.value
         for part, months in found:
             if part in family and months in ahead:
-                own = (events.removed == family.index(part)) & (events.time <= months)
-                units = None if events.units is None else events.units[own]
-                counts = np.bincount(events.run[own], units, settings.runs).astype(np.int64)
+                own = failed & (events.removed == family.index(part)) & (events.time <= months)
+                units = own if events.units is None else events.units * own
+                counts = np.bincount(events.run, units, settings.runs).astype(np.int64)
                 bounds = quantiles(counts, *chances).tolist()
                 found[part, months][method] = Guess(float(counts.mean()), *bounds)
 
     try:
         if wanted and "auto" in methods:
-            simulate("auto", parts, horizons)
+            yield from simulate("auto", parts, horizons)
         for part, months in found if "classic" in methods else ():
-            simulate("classic", (part,), [months])  # it chooses its curves by the horizon
+            yield from simulate("classic", (part,), [months])  # its curves depend on the horizon
     except TooManyRemovals:
         return {}
+    yield
     for (part, months), guesses in found.items():
         rates = monthly_rates(_by_month(past, part, airlines))
         means = {"mtbur": _by_mtbur(past, part, airlines, months)} if "mtbur" in methods else {}

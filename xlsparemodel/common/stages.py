@@ -23,7 +23,7 @@ def finish(stages: Generator[Any, None, Result]) -> Result:
 
 def in_step(job: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
     """The results in order, each as soon as it is there. The job need not have stages."""
-    going, done, told = dict(enumerate(_staged(job, item) for item in items)), {}, 0
+    going, done, told = dict(enumerate(staged(job, item) for item in items)), {}, 0
     while going:
         for index, stages in list(going.items()):
             try:
@@ -36,6 +36,7 @@ def in_step(job: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
                 told += 1
 
 
-def _staged(job: Callable[[Any], Any], item: Any) -> Stages[Any]:
-    result = job(item)
+def staged(job: Callable[..., Any], *arguments: Any) -> Stages[Any]:
+    """Its stages, or its one stage."""
+    result = job(*arguments)
     return (yield from result) if isinstance(result, GeneratorType) else result

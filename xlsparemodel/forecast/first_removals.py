@@ -20,8 +20,7 @@ from xlsparemodel.forecast.one_year import (
 )
 
 CERTAIN = 1000.0  # a hazard that no budget outlasts
-HALVINGS = 4
-LEAP = 2**HALVINGS  # positions passed over at once
+LEAP = 16  # positions passed over at once
 
 # Where in the table of ages today's unit is as a year opens and closes.
 SPAN = np.dtype(
@@ -74,9 +73,11 @@ def _reached(sums: Floats, position: np.uint64, reach: float) -> np.uint64:
     """The last position whose sum is within reach. The sums end with a LEAP that none reaches."""
     while sums[position + np.uint64(LEAP)] <= reach:
         position += np.uint64(LEAP)
-    for shift in range(1, HALVINGS + 1):
-        step = np.uint64(LEAP >> shift)
-        position += step * np.uint64(sums[position + step] <= reach)
+    for step in (np.uint64(4), np.uint64(1)):  # no look waits for the one before, or is a guess
+        passed = np.uint64(0)
+        for steps in range(1, 4):
+            passed += np.uint64(sums[position + np.uint64(steps) * step] <= reach)
+        position += passed * step
     return position
 
 

@@ -8,13 +8,14 @@ from typing import Any, TypeVar
 from xlsparemodel.common import memory
 from xlsparemodel.common.digest import digest
 from xlsparemodel.common.parallel import Progress, each_once
-from xlsparemodel.common.stages import Stages
+from xlsparemodel.common.stages import Stages, staged
 from xlsparemodel.demand.fitting import fit_rotable, model_key
 from xlsparemodel.exposure.family_pool import family_pool
 from xlsparemodel.exposure.history import history_of
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.scope import chosen_families, horizon
 from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.forecast.runs import runs_of
 
 Result = TypeVar("Result")
 
@@ -41,7 +42,7 @@ def brief(pool: Pool, settings: Settings, parts: tuple[str, ...], terms: bool = 
 
 
 def each_job(
-    job: Callable[..., Result],
+    job: Callable[..., Result | Stages[Result]],
     settings: Settings,
     tasks: Iterable[tuple[tuple[str, ...], Sequence[Brief], Any]],
     progress: Progress | None = None,
@@ -65,7 +66,7 @@ def each_job(
 
 
 def _do(
-    job: Callable[..., Result], settings: Settings, keep_models: bool, item: Any
+    job: Callable[..., Any], settings: Settings, keep_models: bool, item: Any
 ) -> Stages[tuple[Result, dict]]:
     briefs, asked, parts, more, models = item
     new = {}
@@ -77,7 +78,8 @@ def _do(
     yield
     for key, model in (models | new).items():
         memory.work.keep(key, model)
-    result = job([own.pool for own in briefs], replace(settings, part=asked), parts, more)
+    pools, settings = [own.pool for own in briefs], replace(settings, part=asked)
+    result = yield from staged(job, pools, settings, parts, more)
     return result, new if keep_models else {}
 
 
@@ -99,5 +101,10 @@ def each_family(
     return dict(zip(families, each_job(_of_one, settings, tasks, progress, again), strict=True))
 
 
-def _of_one(pools: list[Pool], settings: Settings, parts: tuple[str, ...], job: Any) -> Any:
+def _of_one(pools: list[Pool], settings: Settings, parts: tuple[str, ...], job: Any) -> Stages[Any]:
+    months = horizon(pools[0].calendar, settings)
+    with runs_of(pools[0], settings, parts, months) as runs:
+        yield
+        runs.get_ready(months)
+        yield
     return job(pools[0], settings, parts)
