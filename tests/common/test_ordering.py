@@ -3,11 +3,20 @@ import pytest
 
 from xlsparemodel.common.ordering import order_by
 
+KINDS = [
+    [-1, 2, 3],
+    [0, 2**40, 2**62],
+    [True, False],
+    [0.0, -0.0, 1.5, np.nextafter(1.5, 2), -7.25, np.nan, np.inf, -np.inf],
+    [1e300, 1.0],
+    np.array(["2020-01-01", "1960-01-02", "NaT"], "datetime64[D]"),
+]
+
 
 @pytest.mark.parametrize("rows", [0, 1, 2, 30, 2000])
-@pytest.mark.parametrize("columns", [1, 3, 6])
-def test_the_order_is_that_of_numpys_lexsort(rows, columns):
-    rng = np.random.default_rng(rows + columns)
-    kinds = [[1, 2, 3], [0.0, -0.0, 1.5, np.nan], np.array(["2020-01-01", "NaT"], "datetime64[D]")]
-    keys = [rng.choice(kinds[index % 3], rows) for index in range(columns)]
-    np.testing.assert_array_equal(order_by(*keys), np.lexsort(keys[::-1]))
+def test_the_order_is_that_of_numpys_lexsort(rows):
+    rng = np.random.default_rng(rows)
+    for _ in range(200):
+        kinds = rng.integers(len(KINDS), size=rng.integers(1, 7))
+        keys = [rng.choice(KINDS[kind], rows) for kind in kinds]
+        np.testing.assert_array_equal(order_by(*keys), np.lexsort(keys[::-1]))

@@ -96,7 +96,8 @@ def backtest(
 
     # Only what a guess depends on, so that a new target or budget repeats none.
     plain = replace(auto, **_UNUSED)
-    guessed, cases = each_job(_guess, plain, tasks(), progress, keep_models=False), []
+    guessed: list[Guesses] = each_job(_guess, plain, tasks(), progress, keep_models=False)
+    cases = []
     for past, by_part in zip(jobs, guessed, strict=True):
         cutoff = past.calendar.as_of
         airlines = chosen_airlines(past.fleet, settings)

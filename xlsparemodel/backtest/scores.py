@@ -2,8 +2,6 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from xlsparemodel.backtest.cases import Case
 
 
@@ -21,13 +19,11 @@ class Score:
 
 def score(cases: list[Case], method: str, confidence: float) -> Score:
     """The interval score (Winkler, 1972) is the width plus a penalty for each unit missed."""
-    actual = np.array([case.actual for case in cases])
-    expected, low, high, at_most = (
-        np.array([getattr(case.guesses[method], name) for case in cases])
-        for name in ("expected", "low", "high", "at_most")
-    )
-    missed = np.maximum(low - actual, 0) + np.maximum(actual - high, 0)
-    sums = abs(expected - actual), expected - actual, high - low + 2 / (1 - confidence) * missed
-    error, bias, interval = (float(s.sum() / actual.sum()) if actual.any() else None for s in sums)
-    covered, held = int((missed == 0).sum()), int((actual <= at_most).sum())
-    return Score(len(cases), error, bias, covered, interval, held)
+    pairs = [(case.actual, case.guesses[method]) for case in cases]
+    missed = [max(guess.low - came, 0) + max(came - guess.high, 0) for came, guess in pairs]
+    off, total = [guess.expected - came for came, guess in pairs], sum(came for came, _ in pairs)
+    width = sum(guess.high - guess.low for _, guess in pairs)
+    sums = sum(map(abs, off)), sum(off), width + 2 / (1 - confidence) * sum(missed)
+    error, bias, interval = (own / total if total else None for own in sums)
+    held = sum(came <= guess.at_most for came, guess in pairs)
+    return Score(len(cases), error, bias, missed.count(0), interval, held)

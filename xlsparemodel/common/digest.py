@@ -21,8 +21,9 @@ def digest(*values: Any) -> bytes:
 def _add(value: Any, pieces: list[bytes]) -> None:
     kind: Any = type(value)
     if kind is np.ndarray:
-        content = _texts(value.ravel().tolist()) if value.dtype.hasobject else value.tobytes()
-        pieces += _layout(value.dtype, value.shape), content
+        form = value.dtype
+        content = _texts(value.ravel().tolist()) if form.hasobject else value.tobytes()
+        pieces += _layout(form, value.shape), content
     elif kind in _PLAIN or isinstance(value, np.generic):
         pieces.append(b"%a," % (value,))
     elif kind is FunctionType and not value.__closure__:
@@ -32,9 +33,11 @@ def _add(value: Any, pieces: list[bytes]) -> None:
     elif isinstance(value, (set, frozenset)):
         _add(sorted(value), pieces)
     elif not isinstance(value, (list, tuple)):
-        skipped = _worked_out(kind)
+        fields = vars(value)
+        if skipped := _worked_out(kind):
+            fields = {name: own for name, own in fields.items() if name not in skipped}
         pieces.append(kind.__name__.encode())
-        _add([own for name, own in vars(value).items() if name not in skipped], pieces)
+        _add(list(fields.values()), pieces)
     elif _PLAIN.issuperset(map(type, value)):
         pieces.append(b"%a," % list(value))
     else:

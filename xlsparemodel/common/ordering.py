@@ -1,19 +1,37 @@
 """Sorting, where numpy's own way takes too long."""
 
+import math
 from typing import Any
 
 import numpy as np
 
-LEADING = 3  # columns; they leave few rows of a sheet tied
-
 
 def order_by(*keys: np.ndarray) -> np.ndarray:
-    """By the first key, then the next, as numpy's lexsort would. Only ties need the later ones."""
-    order = np.lexsort(keys[:LEADING][::-1])
-    same = as_before(order, *keys[:LEADING])
-    tied = order[places := np.flatnonzero(same | np.roll(same, -1))]
+    """By the first key, then the next, as numpy's lexsort would.
+
+    One quick sort leaves few rows tied, and only those need every key.
+    """
+    order = (rough := _rough(keys)).argsort()
+    same = as_before(order, rough)
+    tied = np.sort(order[places := np.flatnonzero(same | np.roll(same, -1))])
     order[places] = tied[np.lexsort([key[tied] for key in keys[::-1]])]
     return order
+
+
+def _rough(keys: tuple[np.ndarray, ...]) -> np.ndarray:
+    """A number that never falls along that order: the keys as digits, up to the first fraction."""
+    rough, size = np.zeros(len(keys[0])), 1
+    for key in keys:
+        blank, digit = key != key, key.astype(float)
+        known = np.isfinite(digit) & ~blank
+        low, high = digit.min(initial=0, where=known), digit.max(initial=0, where=known)
+        base = math.ceil(high) - math.floor(low) + 2
+        if (size := size * base) > 2**50:
+            break
+        rough = rough * base + np.where(blank, base - 1, digit.clip(low, high) - low)
+        if key.dtype.kind == "f":
+            break
+    return rough
 
 
 def as_before(order: np.ndarray, *keys: np.ndarray) -> np.ndarray:

@@ -47,8 +47,8 @@ class Priors:
 
     @cached_property
     def key(self) -> bytes:
-        """Most parts share one of these."""
-        return digest(self)
+        """Most parts share one of these. Its survey follows from the part's rows."""
+        return digest(replace(self, survey=None))
 
 
 class PoolPriors:

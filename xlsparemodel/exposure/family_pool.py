@@ -99,6 +99,6 @@ def _rows(rows: Rows, parts: tuple[str, ...]) -> Rows:
     """Without their places on the sheet, which move whenever another part gets a row."""
     if not len(rows):
         return rows
-    own = rows.of(parts[0]) if len(parts) == 1 else rows.join([rows.of(part) for part in parts])
-    columns: dict[str, Any] = vars(own) | {"row": np.zeros(len(own), np.int8)}
-    return type(own)(**columns)
+    own = rows.join([rows.take(rows.span(part)) for part in parts])
+    vars(own)["row"] = np.zeros(len(own), np.int8)
+    return own

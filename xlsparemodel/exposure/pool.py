@@ -60,12 +60,13 @@ class Pool:
         airline, times = fleet.removed_at, self.calendar.times(fleet.removals.date)
         usable = (airline >= 0) & (times <= 0)
         self.removals: Removals = fleet.removals if usable.all() else fleet.removals.take(usable)
+        self._removed = times[usable]
         self._cells = Cells(
             cells_of(fleet, self.removals, airline[usable]),
             cells_of(fleet, fleet.installed, fleet.flown_by()),
         )
-        self.installed = without_false_zeros(fleet, self._cells, times[usable])
-        first = float(times[usable].min()) if usable.any() else -REACH
+        self.installed = without_false_zeros(fleet, self._cells, self._removed)
+        first = float(self._removed.min()) if usable.any() else -REACH
         self._first, self.schedules = first, self._schedules(first, None)
         self._times = [times[usable & (airline == i)] for i in range(len(self.schedules))]
         self.beginnings = beginnings(
@@ -123,7 +124,7 @@ class Pool:
     @cached_property
     def dated(self) -> Dated:
         airline = self._cells.removed % len(self.schedules)
-        times = self.calendar.times(self.removals.date)
+        times = self._removed
         entered = hours_at(self._as_entered, airline, times[:, None] - (0, IDLE))
         hours = hours_at(self.past.clocks, airline, times)
         return Dated(airline, times, hours, entered[:, 0] > entered[:, 1])
@@ -203,7 +204,7 @@ class Pool:
         rows = silence_by_age.Aged(
             cells // len(self.schedules),
             cells % len(self.schedules),
-            np.append(self.calendar.times(removals.date), np.zeros(len(units))),
+            np.append(self._removed, np.zeros(len(units))),
             np.concatenate([removals.tsi, units.tsi]),
             np.concatenate([removals.tsn, units.tsn]),
             np.arange(len(removals) + len(units)) < len(removals),
@@ -258,7 +259,7 @@ class Pool:
             return False
         clocks = [unit for unit, _ in self._clocks(records_begin, None)]
         airline = np.concatenate(self._cells) % len(self.schedules)
-        times = self.calendar.times(removals.date)
+        times = self._removed
         end, opened, fell = (
             hours_at(clocks, airline, when)
             for when in (

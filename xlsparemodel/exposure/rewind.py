@@ -53,7 +53,7 @@ def _installed(pool: Pool, parts: list[str], time: float) -> Units:
     by_clock = {history.clock: history.past for history in histories}
     hours = {c: (past.clocks_at(time), hours_each(fleet, c)[:-1]) for c, past in by_clock.items()}
     by_cell = np.concatenate([hours[own.clock] for own in histories], axis=1)
-    clock, each = by_cell.take(part * len(fleet.airlines) + stays.airline, 1)
+    clock, each = by_cell.take(cell := part * len(fleet.airlines) + stays.airline, 1)
     flying = (stays.end > time) & (stays.born < clock)
 
     hourless = {own.part.name for own in histories if not own.stays.has_hours}
@@ -64,19 +64,21 @@ def _installed(pool: Pool, parts: list[str], time: float) -> Units:
         undated = np.isin(part[rows], [parts.index(name) for name in hourless & {*members}])
         flying[rows] = _filled(pool, stays.take(rows), flying[rows], undated, time, clock[rows])
 
-    stays, part, each = stays.take(flying), part[flying], each[flying]
-    age = np.round(clock[flying] - stays.born, 2)
-    tsn = (age + stays.implied_wear) * each
-    units = Units(
-        part=np.array(parts, object)[part],
-        airline=np.array(list(fleet.airlines), object)[stays.airline],
-        serial=stays.serial,
-        tsi=np.where(stays.sound, age * each, np.nan),
-        tsn=np.where(tsn >= 0, tsn, np.nan),
-        row=np.zeros(len(stays), np.int64),
-        status=np.full(len(stays), int(Status.ON_AIRCRAFT)),
+    rows = flying.nonzero()[0]
+    age, each = np.round(clock[rows] - stays.born[rows], 2), each[rows]
+    tsi = np.where(stays.sound[rows], age * each, np.nan)
+    tsn = (age + stays.implied_wear[rows]) * each
+    tsn[tsn < 0] = np.nan
+    rows = rows[order := order_by(cell[rows], tsi, tsn)]
+    return Units(
+        part=np.array(parts, object).take(part[rows]),
+        airline=np.array(list(fleet.airlines), object).take(stays.airline[rows]),
+        serial=stays.serial.take(rows),
+        tsi=tsi[order],
+        tsn=tsn[order],
+        row=np.zeros(len(rows), np.int64),
+        status=np.full(len(rows), int(Status.ON_AIRCRAFT)),
     )
-    return units.take(order_by(part, stays.airline, units.tsi, units.tsn))
 
 
 def _filled(

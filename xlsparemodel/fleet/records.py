@@ -39,11 +39,13 @@ class Rows:
 
     def take(self, which: Any) -> Self:
         """The rows picked by a mask, a slice or indices."""
-        columns = vars(self).values()
-        if not isinstance(which, np.ndarray):
-            return type(self)(*[values[which] for values in columns])
-        rows = np.flatnonzero(which) if which.dtype == bool else which
-        return type(self)(*[values.take(rows, 0) for values in columns])
+        taken, columns = object.__new__(type(self)), vars(self).items()
+        if isinstance(which, np.ndarray):
+            rows = which.nonzero()[0] if which.dtype == bool else which
+            vars(taken).update({name: values.take(rows, 0) for name, values in columns})
+        else:
+            vars(taken).update({name: values[which] for name, values in columns})
+        return taken
 
     @classmethod
     def join(cls, pieces: list[Self]) -> Self:

@@ -42,7 +42,7 @@ def brief(pool: Pool, settings: Settings, parts: tuple[str, ...], terms: bool = 
 
 
 def each_job(
-    job: Callable[..., Result | Stages[Result]],
+    job: Callable[..., Stages[Result]] | Callable[..., Result],
     settings: Settings,
     tasks: Iterable[tuple[tuple[str, ...], Sequence[Brief], Any]],
     progress: Progress | None = None,

@@ -81,10 +81,9 @@ def demands(pool: Pool, settings: Settings, part: str) -> tuple[Dates, Floats]:
         issues = fleet.issues.of(part)
         own = counted[fleet.airline_index(issues.airline)] | (issues.airline == "")
         return issues.date, issues.quantity * own
-    removals = pool.removals.of(part)
-    return removals.date, 1.0 * (
-        counted[fleet.airline_index(removals.airline)] & ~removals.serviceable
-    )
+    removals, rows = pool.removals, pool.removals.span(part)
+    own = counted[pool.dated.airline[rows]] & ~removals.serviceable[rows]
+    return removals.date[rows], 1.0 * own
 
 
 def by_part(rows: list[Row]) -> defaultdict[str, list[Row]]:
