@@ -22,7 +22,7 @@ Progress = Callable[[int, int], None]  # done, of how many
 
 _usable = getattr(os, "sched_getaffinity", None)
 WORKERS = len(_usable(0)) if _usable else os.cpu_count() or 1
-WORTH_PROCESSES = 40  # items; starting a process takes about a second
+WORTH_PROCESSES = 100  # items; starting a process takes as long as it saves on so many
 MOST_THREADS = 4  # they share Python's lock, and gain only on a part with many units
 AT_ONCE = 24  # items worked on in step, at most
 _NAME = "xlsparemodel"

@@ -92,13 +92,16 @@ class _Lookup:
         The points are whole thousandths of one width, which read the same in every language.
         """
         values = np.zeros((len(self.parts), count))
-        for part, row in zip(self.parts, values, strict=True):
-            row[:] = np.atleast_1d(of(part))[:count]
+        for place, part in enumerate(self.parts):
+            if (curve := of(part)) is not None:
+                values[place] = curve[:count]
         points = np.rint(values * 1000).astype(np.int64)
         width = max(len(str(points.min())), len(str(points.max())))
         form = " ".join([f"%0{width}d"] * count)
-        rows = {part.name: row for part, row in zip(self.parts, points.tolist(), strict=True)}
-        (cell,) = self.cells([Column("", title)], lambda part: [form % tuple(rows[part.name])])
+        for line, row in zip(self.lines, points.tolist(), strict=True):
+            line.append(form % tuple(row))
+        cell = self.formula(len(self.columns))
+        self.columns.append(Column(str(len(self.columns)), title))
         return [
             Formula(f"VALUE(MID({cell.text},{step * (width + 1) + 1},{width}))/1000", DATA, value)
             for step, value in enumerate((points[0] / 1000).tolist())
@@ -187,9 +190,9 @@ def _charts(pool: Pool, settings: Settings, data: _Lookup) -> list[Chart]:
 
     def three(title: str, count: int, of: Callable[[PartPlan], Any]) -> list[list[Formula]]:
         return [
-            data.curve(title, count, lambda p: s.expected if (s := of(p)) else 0),
-            data.curve(f"{title}: low", count, lambda p: s.low if (s := of(p)) else 0),
-            data.curve(f"{title}: range", count, lambda p: s.high - s.low if (s := of(p)) else 0),
+            data.curve(title, count, lambda p: (s := of(p)) and s.expected),
+            data.curve(f"{title}: low", count, lambda p: (s := of(p)) and s.low),
+            data.curve(f"{title}: range", count, lambda p: (s := of(p)) and s.high - s.low),
         ]
 
     past, gap = data.curve("Came", back, came), [None] * (back - 1)
@@ -204,7 +207,7 @@ def _charts(pool: Pool, settings: Settings, data: _Lookup) -> list[Chart]:
     days = [pool.calendar.day(month) for month in range(1 - back, 1)] + ahead
     expected, low, width = three("Shelf", len(ahead) + 1, lambda p: p.plan and p.plan.on_hand)
     acted = data.curve(
-        "With the actions", len(ahead) + 1, lambda p: p.plan.with_steps if p.plan else 0
+        "With the actions", len(ahead) + 1, lambda p: p.plan and p.plan.with_steps
     )
     shelf = [
         *band(low, width),
