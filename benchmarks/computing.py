@@ -6,9 +6,9 @@ python benchmarks/computing.py [BOOK]
 import sys
 from functools import partial
 from random import Random
-from statistics import mean
+from statistics import mean, median
 
-from harness import compile_loops, seconds
+from harness import ROUNDS, compile_loops, seconds, spread
 from pools import pool
 
 from xlsparemodel.common import memory, parallel
@@ -27,12 +27,17 @@ def afresh(job) -> float:
     return seconds(job, 1)
 
 
-cores, parallel.WORKERS = parallel.WORKERS, 1
-alone, parallel.WORKERS = afresh(lambda: plan({})), cores
-ribbon = afresh(lambda: finish(aside(partial(plan, {}), lambda *count: None)))
-first = afresh(lambda: plan({}))
-print(f"{cores} cores: {first:.1f} s, {alone / first:.2f} times as fast as one")
-print(f"as the ribbon does it: {ribbon / first:.2f} times that")
+cores, rounds = parallel.WORKERS, []
+for _ in range(ROUNDS):
+    parallel.WORKERS = 1
+    alone, parallel.WORKERS = afresh(lambda: plan({})), cores
+    ribbon = afresh(lambda: finish(aside(partial(plan, {}), lambda *count: None)))
+    first = afresh(lambda: plan({}))
+    rounds.append((first, alone / first, ribbon / first))
+firsts, gains, ribbons = zip(*rounds, strict=True)
+first = median(firsts)
+print(f"{cores} cores: {first:.1f} s, {spread(gains)} times as fast as one")
+print(f"as the ribbon does it: {spread(ribbons)} times that")
 
 (removals,) = (grid.rows for grid in grids if grid.name == "Removals")
 luck, times = Random(1), []

@@ -4,12 +4,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from statistics import median
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 FLEET_2020 = SHARED / "data/airbus-fhs/fleet-2020.xlsx"
 EXAMPLE = Path(__file__).resolve().parents[1] / "workbook_templates" / "example.xlsx"
+ROUNDS = 3  # each with its own ratio, because a shared machine's speed changes by the minute
 
 
 def seconds(job: Callable[[], object], repeats: int = 3) -> float:
@@ -20,6 +22,10 @@ def seconds(job: Callable[[], object], repeats: int = 3) -> float:
         job()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def spread(ratios: Sequence[float]) -> str:
+    return f"{median(ratios):.2f} ({min(ratios):.2f} to {max(ratios):.2f})"
 
 
 def python(*arguments: object) -> None:

@@ -9,10 +9,8 @@ from pathlib import Path
 from statistics import median
 
 import psutil
-from harness import compile_loops, pandas_read, seconds
+from harness import ROUNDS, compile_loops, pandas_read, seconds, spread
 from pools import pool
-
-ROUNDS = 3  # each with its own read, because a shared machine's speed changes by the minute
 
 
 def measure(action: str, book: Path) -> tuple[float, float]:
@@ -43,8 +41,7 @@ for action, own in tries.items():
     times, memories = zip(*own, strict=True)
     ratios = [took / read for took, read in zip(times, reads, strict=True)]
     took, memory = median(times), max(memories)
-    spread = f"{min(ratios):.2f} to {max(ratios):.2f}"
-    print(f"{action}: {took:.1f} s, {median(ratios):.2f} reads ({spread}); {memory:.2f} GB")
+    print(f"{action}: {took:.1f} s, {spread(ratios)} reads; {memory:.2f} GB")
 brief, little = measure("plan", pool(100))
 print(f"against 100 parts: {took / brief:.1f} times the time, {memory / little:.1f} the memory")
 if "--scale" in sys.argv:

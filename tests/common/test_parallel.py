@@ -7,17 +7,22 @@ import threading
 import time
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import psutil
 import pytest
+from click.testing import CliRunner
 
 from tests.fleets import airline, run, synthetic
 from tests.reading.books import book
+from xlsparemodel import cli
 from xlsparemodel.common import memory, parallel, workers
+from xlsparemodel.report import actions
 from xlsparemodel.synthetic.truth import SyntheticPart
 
 CALL = partial(operator.call)
+EXAMPLE = Path(__file__).parents[2] / "workbook_templates" / "example.xlsx"
 
 
 @pytest.fixture(autouse=True)
@@ -147,3 +152,43 @@ def test_no_worker_outlives_a_caller_that_is_killed():
             while worker.is_running() and (os.name == "nt" or worker.status() != "zombie"):
                 assert time.monotonic() < deadline
                 time.sleep(0.1)
+
+
+def test_lots_hold_every_item_in_order_and_end_small():
+    lots = list(parallel._lots(iter(range(500)), 4))
+    assert sum(lots, []) == list(range(500))
+    assert len(lots[0]) == max(map(len, lots)) == parallel.AT_ONCE
+    assert [len(lot) for lot in lots[-4:]] == [1] * 4
+
+
+def test_workers_hired_ahead_get_ready_do_the_work_and_end_even_if_none_comes():
+    ready = partial(os.chdir, sys.prefix)
+    with parallel.one_crew():
+        parallel.hire_ahead(ready)
+        assert all(map(Path(sys.prefix).samefile, each([os.getcwd] * 3)))
+    before = set(psutil.Process().children())
+    with pytest.raises(KeyError), parallel.one_crew():
+        parallel.hire_ahead(ready)
+        hired = set(psutil.Process().children()) - before
+        raise KeyError
+    assert len(hired) == 2 and not psutil.wait_procs(hired, 30)[1]
+
+
+@pytest.mark.parametrize(("action", "hires"), [("plan", 2), ("check", 0)])
+def test_a_command_starts_workers_before_it_checks_many_rows_and_answers_the_same(
+    action, hires, monkeypatch
+):
+    def command():
+        memory.forget()
+        done = CliRunner().invoke(cli.main, [action, str(EXAMPLE), "--json", "--runs", "20"])
+        assert done.exit_code == 0, done.output
+        return done.stdout
+
+    monkeypatch.setattr(parallel, "WORTH_PROCESSES", 999)
+    usual, early, real = command(), [], cli.read_fleet
+    monkeypatch.setattr(actions, "MANY_ROWS", 100)
+    monkeypatch.setattr(
+        cli, "read_fleet", lambda grids: early.extend(parallel._crew.get().hired) or real(grids)
+    )
+    assert command() == usual
+    assert len(early) == hires and memory.lasting

@@ -88,11 +88,8 @@ def backtest(
             for parts in chosen_families((past := pool_at(pool, cutoff)).fleet, auto):
                 jobs.append(past)
                 own = brief(past, auto, parts, terms=False)
-                yield (
-                    parts,
-                    [own if "auto" in methods else replace(own, models={})],
-                    (known, methods),
-                )
+                own = own if "auto" in methods else replace(own, models={})
+                yield parts, [own], (known, methods)
 
     # Only what a guess depends on, so that a new target or budget repeats none.
     plain = replace(auto, **_UNUSED)

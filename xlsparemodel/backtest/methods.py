@@ -63,8 +63,6 @@ def guesses_at(
     def simulate(method: str, family: tuple[str, ...], ahead: Sequence[int]) -> Stages[None]:
         runs = new_runs(past, replace(settings, method=method), family, max(ahead))
         yield
-        runs.get_ready(max(ahead))
-        yield
         events = runs.removals_until(max(ahead), airlines)
         failed = events.cause == Cause.FAILURE.value
         for part, months in found:

@@ -1,7 +1,7 @@
 """A job in stages: a generator that yields between them, and returns its result.
 
-A part's work is thousands of short steps, more code than a processor's cache holds. So it goes a
-fifth faster when each stage is done for many parts before the next.
+A part's work is thousands of short steps, more code than a processor's cache holds. So it goes
+faster when each stage is done for many parts before the next.
 """
 
 from collections.abc import Callable, Generator, Iterable, Iterator

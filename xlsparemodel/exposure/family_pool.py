@@ -54,7 +54,7 @@ class FamilyPool(Pool):
         self.learned: dict[str, Any] = {}  # from the other parts: see fitting.py
         self._bare: FamilyPool | None = None
         self._own_clock = None if own_clock is pool else FamilyPool(own_clock, parts)
-        # The rest of its removals and installed units follows from the fleet's.
+        # The rest of those follows from the fleet's rows and from what is shared.
         ages = self.removals.tsi, self.installed.tsi
         filled = [value or None for value in own.values()]
         self.key: bytes = digest(

@@ -50,7 +50,8 @@ def each_job(
 ) -> list[Result]:
     """`job(pools, settings, parts, more)` for each task: its parts, their briefs, and plain data.
 
-    Models go to and from the workers, so that a new price or target refits nothing.
+    The models are fitted first. They go to the workers, and with `keep_models` come back, so that
+    a new price or target refits nothing.
     """
     chosen, every = set(settings.part), replace(settings, part=())
     common = digest(job, every)
@@ -102,9 +103,6 @@ def each_family(
 
 
 def _of_one(pools: list[Pool], settings: Settings, parts: tuple[str, ...], job: Any) -> Stages[Any]:
-    months = horizon(pools[0].calendar, settings)
-    with runs_of(pools[0], settings, parts, months) as runs:
-        yield
-        runs.get_ready(months)
-        yield
+    with runs_of(pools[0], settings, parts, horizon(pools[0].calendar, settings)):
+        yield  # setting the runs up is a stage of its own, and the job then finds them kept
     return job(pools[0], settings, parts)

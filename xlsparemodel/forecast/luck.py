@@ -31,17 +31,13 @@ class Luck:
             ones = repeat(np.ones((4, runs)))
             self._levels.append(model.level.quarters(runs, rng) if model.level else ones)
 
-    def drawn(self, year: int) -> tuple[list[Floats], np.ndarray]:
-        """Each part's levels, (quarter, run), and each run's seed."""
-        with self._lock:  # batches are flown side by side
-            while len(self._years) <= year:
-                quarters = [next(levels) for levels in self._levels]
-                self._years.append((quarters, self._seeds.random_raw(self.dead.shape[1])))
-        return self._years[year]
-
     def year(self, number: int, runs: slice) -> tuple[np.ndarray, Floats, Floats, Floats]:
         """For these runs, the last four of a `Year`."""
-        quarters, seeds = self.drawn(number)
+        with self._lock:  # batches are flown side by side
+            while len(self._years) <= number:
+                quarters = [next(levels) for levels in self._levels]
+                self._years.append((quarters, self._seeds.random_raw(self.dead.shape[1])))
+        quarters, seeds = self._years[number]
         edges = np.zeros((len(quarters), len(seeds[runs]), 5))
         for levels, own in zip(quarters, edges, strict=True):
             _gone_by(levels, runs.start, own)

@@ -48,11 +48,6 @@ class Runs:
         self._edges = sorted(edges if family.expendable else {*edges, min(FAR_RUNS, count)})
         self._kept: dict[int, tuple[AnyBatch, int]] = {}  # by first run, with its bytes
 
-    def get_ready(self, months: float) -> None:
-        """All that comes before the flying, for a caller that makes a stage of it."""
-        if self._luck and (years := min(math.ceil(months / 12), self.family.years)):
-            self._luck.drawn(years - 1)
-
     def at_least(self, runs: int) -> int:
         """The runs in as few whole batches as hold so many, if there are so many."""
         return next((edge for edge in self._edges if edge >= runs), self.count)

@@ -14,6 +14,7 @@ from xlsparemodel.fleet.records import Fleet
 from xlsparemodel.reading.settings_in_force import resolve_settings
 from xlsparemodel.report.page import Report
 
+_IN_WORKERS = ("plan", "forecast", "backtest", "stock")
 MANY_ROWS = 50_000  # checking them takes long enough for a worker to start meanwhile
 
 
@@ -22,11 +23,10 @@ class Action:
     name: str  # the command, and the module in this folder whose `build` makes its pages
     label: str
     help: str
-    simulates: bool = False
 
     def expect(self, rows: int) -> None:
         """Before so many rows are checked, within `one_crew`."""
-        if self.simulates and rows >= MANY_ROWS:
+        if self.name in _IN_WORKERS and rows >= MANY_ROWS:
             hire_ahead(partial(_get_ready, self.name))
 
     @seldom_collecting()
@@ -60,17 +60,10 @@ def _get_ready(name: str) -> None:
 ACTIONS = {
     action.name: action
     for action in (
-        Action(
-            "plan", "Plan", "Make the monthly plan: what to do this week, and what it costs.", True
-        ),
-        Action("forecast", "Forecast", "Forecast removals, and the day each stock runs out.", True),
-        Action(
-            "backtest",
-            "Backtest",
-            "Test the forecast and its rivals on this pool's own past.",
-            True,
-        ),
-        Action("stock", "Stock plan", "Plan the stock to hold, and what to repair or buy.", True),
+        Action("plan", "Plan", "Make the monthly plan: what to do this week, and what it costs."),
+        Action("forecast", "Forecast", "Forecast removals, and the day each stock runs out."),
+        Action("backtest", "Backtest", "Test the forecast and its rivals on this pool's own past."),
+        Action("stock", "Stock plan", "Plan the stock to hold, and what to repair or buy."),
         Action("reliability", "Reliability", "Explain wear-out, trends, airlines and rogue units."),
         Action("complaints", "Complaints", "List the removals that pilot complaints warn of."),
         Action("check", "Check data", "List every row that is dropped, merged or assumed about."),

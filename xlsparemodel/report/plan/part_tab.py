@@ -206,9 +206,7 @@ def _charts(pool: Pool, settings: Settings, data: _Lookup) -> list[Chart]:
     ]
     days = [pool.calendar.day(month) for month in range(1 - back, 1)] + ahead
     expected, low, width = three("Shelf", len(ahead) + 1, lambda p: p.plan and p.plan.on_hand)
-    acted = data.curve(
-        "With the actions", len(ahead) + 1, lambda p: p.plan and p.plan.with_steps
-    )
+    acted = data.curve("With the actions", len(ahead) + 1, lambda p: p.plan and p.plan.with_steps)
     shelf = [
         *band(low, width),
         Series("As things are", expected, DARK),
