@@ -80,7 +80,7 @@ def _run(
 
 
 def _read(action: Action, book: Path, offering: bool) -> tuple[Fleet, list[str]]:
-    """The cells are most of the memory, and go on returning."""
+    """The cells are most of the memory, and are freed when this returns."""
     try:
         grids = read_grids(book)
         action.expect(sum(len(grid.rows) for grid in grids))

@@ -154,6 +154,21 @@ def test_no_worker_outlives_a_caller_that_is_killed():
                 time.sleep(0.1)
 
 
+def kept_by_others(stages):
+    for _ in range(stages):
+        yield
+    memory.work.keep(stages, "its runs")
+    return set(memory.work.all_of(range(9))) - {stages}
+
+
+def test_a_worker_forgets_a_job_that_ends_before_an_earlier_one():
+    worker = workers.Worker()
+    try:
+        assert worker.do(CALL, [partial(kept_by_others, n) for n in (5, 1, 2)]) == [set()] * 3
+    finally:
+        worker.end()
+
+
 def test_lots_hold_every_item_in_order_and_end_small():
     lots = list(parallel._lots(iter(range(500)), 4))
     assert sum(lots, []) == list(range(500))

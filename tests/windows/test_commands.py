@@ -97,7 +97,7 @@ def test_many_parts_are_shared_among_processes(windows, tmp_path):
     assert_as_on_linux(windows.run(COMMAND, *arguments).stdout, *arguments)
     options = ("-q", "--tb=short", "-p", "no:cacheprovider", "-k", "worker")
     said = windows.python("-m", "pytest", *options, Path(__file__).parents[1] / "common").stdout
-    assert re.match(r"[3-9] passed", said.splitlines()[-1]), said
+    assert re.match(r"([3-9]|\d\d) passed", said.splitlines()[-1]), said
 
 
 def test_new_and_addin(windows, tmp_path):

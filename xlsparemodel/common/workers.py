@@ -15,6 +15,7 @@ import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from functools import partial
 from io import BytesIO
 from typing import Any
 
@@ -22,7 +23,7 @@ import numpy as np
 import psutil
 
 from xlsparemodel.common import memory
-from xlsparemodel.common.stages import in_step
+from xlsparemodel.common.stages import Stages, in_step, staged
 
 BYTES_EACH = 500 * 2**20  # to be free for each worker; one takes about a third of that
 LOOK = 0.25  # seconds between a worker's looks at its caller
@@ -100,20 +101,22 @@ def serve(caller: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the caller's to handle
     threading.Thread(target=_end_with, args=(psutil.Process(caller),), daemon=True).start()
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
-    memory.forget(math.inf)  # it holds one family's at a time, which needs no bound
+    memory.forget(math.inf)  # it forgets after each job, and so needs no bound
     pickle.load(sys.stdin.buffer)()
     while True:
         job, items = pickle.load(sys.stdin.buffer)
         try:
-            results = []
-            for result in in_step(job, items):
-                results.append(result)
-                memory.forget(math.inf)
-            answer = _pickled(results)
+            answer = _pickled(list(in_step(partial(_then_forget, job), items)))
         except Exception:  # the caller tries it itself, and then has the error at first hand
             answer = pickle.dumps(None)
         answers.write(answer)
         answers.flush()
+
+
+def _then_forget(job: Callable[[Any], Any], item: Any) -> Stages[Any]:
+    result = yield from staged(job, item)
+    memory.forget(math.inf)
+    return result
 
 
 def _end_with(caller: psutil.Process) -> None:

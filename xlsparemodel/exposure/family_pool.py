@@ -42,13 +42,14 @@ class FamilyPool(Pool):
         vars(self.fleet).update(
             families=dict.fromkeys(parts, parts), shelves={p: (p,) for p in parts}
         )
-        # These are worked out for all parts at once. Mostly they hold the rows above.
-        cut = {id(whole.removals): own["removals"], id(whole.units): own["units"]}
-        self.removals, self.installed, flying = (
-            cut[key] if (key := id(rows)) in cut else cut.setdefault(key, _rows(rows, parts))
-            for rows in (pool.removals, pool.installed, whole.installed)
-        )
+        # These were worked out for all parts at once. Rows that are the same are held once.
+        flying = own["units"] if whole.installed is whole.units else _rows(whole.installed, parts)
         vars(self.fleet)["_flying"] = flying, np.concatenate([*map(whole.flown_by, parts)])
+        self.installed, self.removals = flying, own["removals"]
+        if pool.installed is not whole.installed:
+            self.installed = _rows(pool.installed, parts)
+        if pool.removals is not whole.removals:
+            self.removals = _rows(pool.removals, parts)
         self.dated = Dated.join([pool.dated.take(pool.removals.span(part)) for part in parts])
         self.histories: dict[str, Any] = {}  # by part: see history_of
         self.learned: dict[str, Any] = {}  # from the other parts: see fitting.py

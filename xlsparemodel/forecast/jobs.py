@@ -35,7 +35,7 @@ def brief(pool: Pool, settings: Settings, parts: tuple[str, ...], terms: bool = 
     models = {model_key(pool, settings, part, months): (part, months) for part in parts}
     key, rotables = own.key, parts[0] not in pool.fleet.expendables
     if terms:
-        for part in parts * rotables:
+        for part in parts if rotables else ():
             history_of(own, part)  # the findings need it here, so no worker makes it again
         own, given = own.with_terms(pool.fleet)
     return Brief(own, models if rotables else {}, digest(key, [*models], given))

@@ -73,7 +73,7 @@ class Runs:
         return list(each(do, [edges for edges in pairwise(self._edges) if edges[0] < runs]))
 
     def removals_until(self, months: float, airlines: Flags) -> Events:
-        """Every removal at these airlines up to the horizon."""
+        """Every removal at these airlines up to the horizon, year by year."""
         self.family.refuse_if_endless(self.count, months, MOST_LISTED)
 
         def of(batch: AnyBatch) -> list[Events]:
