@@ -80,11 +80,13 @@ def _replace(family: Tables, year: Year, unit: Any, time: float) -> None:
     repaired = np.uint32((uniform(next_state(unit)) < family.repair_rate) & sound)
     unit.part, unit.born, unit.wear, unit.hazard = part, hours, wear * repaired, 0.0
     unit.curve = family.curve[part, repaired, draw, unit.airline]
-    unit.risk = family.ratio[part, draw, unit.airline]
-    unit.risk *= by_wear(family.wear_effect, part, repaired, draw, unit.wear)
+    worn = by_wear(family.wear_effect, part, repaired, draw, unit.wear)
+    unit.risk = family.ratio[part, draw, unit.airline] * worn
     unit.budget, unit.cause = exponential(next_state(unit)), Cause.LIFE_LIMIT.value
+    unit.due = family.life_limit[part]
     # Rounded, so that a limit reached just as a year ends is the same side of it on any computer.
-    unit.due = max(np.rint((hours + family.life_limit[part] - unit.wear) * 1e6) / 1e6, hours)
+    if unit.due < np.inf:
+        unit.due = max(np.rint((hours + unit.due - unit.wear) * 1e6) / 1e6, hours)
     if year.planned[part, run] > 0:
         planned_at(unit, hours + exponential(next_state(unit)) / year.planned[part, run])
     if year.dead[part, run] > 0 and uniform(next_state(unit)) < year.dead[part, run]:
@@ -118,22 +120,23 @@ def fly(
             if waiting > len(times) - count:
                 return first, count
             # Each step is taken for all, so that the processor need not wait for the unit before.
-            flying, waiting = which[:waiting], 0
-            for index in flying:
-                _wear(family, year, block[index])
-            for index in flying:
-                which[waiting], unit = index, block[index]
+            flying, waiting = waiting, 0
+            for turn in range(flying):
+                _wear(family, year, block[which[turn]])
+            for turn in range(flying):
+                which[waiting], unit = which[turn], block[which[turn]]
                 waiting += (unit.budget < 0) | (unit.due < year.end[unit.clock])
-            for index in which[:waiting]:
-                _fail(family, year, block[index])
-            dated = times[count : count + waiting]
+            for turn in range(waiting):
+                _fail(family, year, block[which[turn]])
+            now, count = slice(count, count + waiting), count + waiting
+            dated, runs, airlines = times[now], facts[0, now], facts[1, now]
+            removed, fitted, causes = facts[2, now], facts[3, now], facts[4, now]
             for turn in range(waiting):
                 dated[turn] = _date(family, year, block[which[turn]])
-            for index in which[:waiting]:
-                unit, event = block[index], np.uint64(count)
-                facts[0, event], facts[1, event] = unit.run + year.first_run, unit.airline
-                facts[2, event], facts[4, event] = unit.part, unit.cause
-                _replace(family, year, unit, times[event])
-                facts[3, event] = family.shelf[unit.part]
-                count += 1
+            for turn in range(waiting):
+                unit = block[which[turn]]
+                runs[turn], airlines[turn] = unit.run + year.first_run, unit.airline
+                removed[turn], causes[turn] = unit.part, unit.cause
+                _replace(family, year, unit, dated[turn])
+                fitted[turn] = family.shelf[unit.part]
     return len(units), count
