@@ -44,7 +44,7 @@ def as_before(order: np.ndarray, *keys: np.ndarray) -> np.ndarray:
 
 
 def distinct(values: np.ndarray) -> np.ndarray:
-    """Ascending. For a few hundred, it takes a third of the time of numpy's `unique`."""
+    """Ascending. As numpy's `unique`, without its cost for each call. Not for NaN."""
     ordered = np.sort(values)
     return np.concatenate([ordered[:1], ordered[1:][ordered[1:] != ordered[:-1]]])
 

@@ -34,7 +34,7 @@ class PlainSheet(Worksheet):
 
 
 class QuickSheet(PlainSheet):
-    """Makes each plain cell's XML at once, in a fifth of the time. Not for `constant_memory`."""
+    """Makes each plain cell's XML at once, which is quicker. Not for `constant_memory`."""
 
     def write_line(self, row: int, values: Sequence[Any], styles: Sequence[Any]) -> None:
         cells, number = self.table[row], str(row + 1)
