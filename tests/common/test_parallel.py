@@ -18,6 +18,7 @@ from tests.fleets import airline, run, synthetic
 from tests.reading.books import book
 from xlsparemodel import cli
 from xlsparemodel.common import memory, parallel, workers
+from xlsparemodel.excel.live.steps import aside
 from xlsparemodel.report import actions
 from xlsparemodel.synthetic.truth import SyntheticPart
 
@@ -133,6 +134,31 @@ def test_a_stopped_run_ends_its_workers_in_the_middle_of_a_job():
     with pytest.raises(KeyboardInterrupt):
         each([os.getpid, *[partial(time.sleep, 3600)] * 3], stop)
     assert seen and not psutil.wait_procs(seen, 30)[1]
+
+
+def test_a_stopped_click_ends_its_workers_at_once_and_hires_no_more(tmp_path):
+    before, ended, stopped = set(psutil.Process().children(recursive=True)), threading.Event(), []
+
+    def compute(progress):  # which it never reports
+        for _ in range(2):
+            try:
+                each([partial(touch_and_sleep, tmp_path / name) for name in "ab"])
+            except parallel.Stopped:
+                stopped.append(True)
+        ended.set()
+
+    steps, deadline = aside(compute, lambda *count: None), time.monotonic() + 120
+    while len([*tmp_path.iterdir()]) < 2:
+        assert next(steps) and time.monotonic() < deadline
+    hired = set(psutil.Process().children(recursive=True)) - before
+    steps.close()
+    assert hired and not psutil.wait_procs(hired, 30)[1]
+    assert ended.wait(60) and stopped == [True, True]
+
+
+def touch_and_sleep(path):
+    path.touch()
+    time.sleep(3600)
 
 
 def test_no_worker_outlives_a_caller_that_is_killed():

@@ -15,7 +15,7 @@ from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from xlsparemodel.common import memory, workers
-from xlsparemodel.common.stages import in_step
+from xlsparemodel.common.stages import finish, in_step, staged
 
 Item = TypeVar("Item")
 Progress = Callable[[int, int], None]  # done, of how many
@@ -28,14 +28,20 @@ AT_ONCE = 24  # items worked on in step, at most
 _NAME = "xlsparemodel"
 
 
-class _Crew:
+class Stopped(BaseException):
+    """No `except Exception` in an analysis may take this for one part's failure."""
+
+
+class Crew:
     def __init__(self) -> None:
         self.hired: list[workers.Worker] = []
         self._idle: SimpleQueue[workers.Worker] = SimpleQueue()
+        self._stopped, self._lock = False, threading.Lock()
 
     def hire(self, get_ready: Callable[[], object] = tuple) -> None:
         count, self._idle = min(WORKERS, workers.room_for(), WORTH_PROCESSES), SimpleQueue()
-        with suppress(OSError):  # where none may be started, threads do the work
+        with self._lock, suppress(OSError):  # where none may be started, threads do the work
+            self.go_on()
             for _ in range(count * (count > 1)):
                 self.hired.append(workers.Worker(get_ready))
                 self._idle.put(self.hired[-1])
@@ -43,25 +49,37 @@ class _Crew:
     def do(self, job: Callable[[Any], Any], items: Sequence[Any]) -> list[Any] | None:
         worker = (idle := self._idle).get()
         try:
-            return worker.do(job, items)
+            found = worker.do(job, items)
         finally:
             idle.put(worker)
+        self.go_on()
+        return found
 
     def dismiss(self) -> None:
-        while self.hired:
-            self.hired.pop().end()
+        with self._lock:
+            while self.hired:
+                self.hired.pop().end()
+
+    def stop(self) -> None:
+        """For good, and from any thread. Whoever waits for its work gets `Stopped`."""
+        self._stopped = True
+        self.dismiss()
+
+    def go_on(self) -> None:
+        if self._stopped:
+            raise Stopped
 
 
-_crew: ContextVar[_Crew | None] = ContextVar("crew", default=None)
+_crew: ContextVar[Crew | None] = ContextVar("crew", default=None)
 
 
 @contextmanager
-def one_crew() -> Iterator[None]:
+def one_crew(crew: Crew | None = None) -> Iterator[None]:
     """Workers that are started within serve every stage of the work, and end on leaving."""
     if _crew.get() is not None:
         yield
         return
-    token = _crew.set(crew := _Crew())
+    token = _crew.set(crew := crew or Crew())
     try:
         yield
     finally:
@@ -100,15 +118,16 @@ def each(job: Callable[[Item], Any], items: Iterable[Item]) -> Generator[Any, No
         for some in _lots(iter(list(items)), 1):
             yield from in_step(job, some)
         return
-    crew = (isinstance(job, partial) and _crew.get()) or _Crew()
+    crew = (isinstance(job, partial) and _crew.get()) or Crew()
     if crew is _crew.get() and not crew.hired and len(first) == WORTH_PROCESSES:
         crew.hire()
-    threads = ThreadPoolExecutor(len(crew.hired) or min(WORKERS, MOST_THREADS), _NAME)
+    hired = len(crew.hired)
+    threads = ThreadPoolExecutor(hired or min(WORKERS, MOST_THREADS), _NAME)
     try:
-        if not crew.hired:
-            yield from threads.map(lambda item: next(in_step(job, [item])), items)
+        if not hired:
+            yield from threads.map(lambda item: finish(staged(job, item)), items)
             return
-        lots = _lots(items, 2 * len(crew.hired))
+        lots = _lots(items, 2 * hired)
         for some, found in threads.map(lambda some: (some, crew.do(job, some)), lots):
             yield from found or in_step(job, some)
     except BaseException:

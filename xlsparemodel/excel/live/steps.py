@@ -11,6 +11,8 @@ from concurrent.futures import Future, wait
 from enum import StrEnum
 from typing import TypeVar
 
+from xlsparemodel.common.parallel import Crew, one_crew
+
 Result = TypeVar("Result")
 
 
@@ -29,29 +31,26 @@ LOOK = 0.2  # seconds that a step waits for the thread
 QUICK = 2.0  # seconds of computing for which Excel is not given back
 
 
-class _Stopped(BaseException):
-    """No `except Exception` in an analysis may take this for one part's failure."""
-
-
 def aside(
     compute: Callable[[Callable[[int, int], None]], Result], tell: Callable[[int, int], None]
 ) -> Steps[Result]:
     """Run `compute(progress)` on a thread, and `tell` its progress at each step.
 
-    Once stopped, the thread ends when it next reports progress. Nobody waits for that.
+    Once stopped, its workers end at once, and the thread when it next reports progress or needs
+    them. Nobody waits for that.
     """
     outcome: Future[Result] = Future()
-    stopped, latest = False, (0, 0)
+    crew, latest = Crew(), (0, 0)
 
     def progress(done: int, total: int) -> None:
         nonlocal latest
-        if stopped:
-            raise _Stopped
+        crew.go_on()
         latest = done, total
 
     def run() -> None:
         try:
-            outcome.set_result(compute(progress))
+            with one_crew(crew):
+                outcome.set_result(compute(progress))
         except BaseException as error:
             outcome.set_exception(error)
 
@@ -64,4 +63,4 @@ def aside(
                 return outcome.result()
             yield Pace.MORE if time.monotonic() - began < QUICK else Pace.WAIT
     finally:
-        stopped = True
+        crew.stop()
