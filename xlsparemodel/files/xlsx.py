@@ -53,8 +53,9 @@ def read_xlsx(package: Package, wanted: Wanted) -> list[Grid]:
 
     with CalamineWorkbook.from_filelike(BytesIO(package.content)) as book:
         names = book.sheet_names
+    longest_first = sorted(filter(wanted.sheet, names), key=lambda name: -package.size(parts[name]))
     with ThreadPoolExecutor(AT_ONCE) as threads:
-        begun = {name: begin(name) for name in names if wanted.sheet(name)}
+        begun = {name: begin(name) for name in longest_first}
         return [grid(name, *begun[name]) if name in begun else Grid(name, []) for name in names]
 
 

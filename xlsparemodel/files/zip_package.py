@@ -27,10 +27,14 @@ class Package:
     def open(self, name: str) -> IO[bytes]:
         return self._archive.open(self.names[name.lstrip("/").lower()])
 
+    def size(self, name: str) -> int:
+        """Unpacked, as the archive declares it."""
+        return self._archive.getinfo(self.names[name.lstrip("/").lower()]).file_size
+
     def read(self, name: str) -> bytes:
         """Never unpacks more than the archive declares."""
         with self.open(name) as part:
-            return part.read(self._archive.getinfo(part.name).file_size + 1)
+            return part.read(self.size(name) + 1)
 
     def check_shared_parts(self) -> None:
         """calamine unpacks these whole, so they must be as small as they are declared to be."""
