@@ -38,9 +38,7 @@ class History:
     flying: Flying  # from the as-of date on
     deliveries: Deliveries
     ageless: bool  # too few installed units have a TSI to say how risk changes with age
-    hourless: (
-        Ints  # which of its removals are left out, because nothing says how long their like flew
-    )
+    hourless: Ints  # its removals that are left out, as nothing says how long their like flew
     late_start: LateStart | None
     clock: str  # what "hours" are in all of the above: hours, cycles or days
     hours_each: float  # flight hours in one of those, on average
@@ -80,7 +78,7 @@ def _prepare(pool: Pool, part: str) -> History:
     came_off = slice(len(removals))
     counted[came_off] &= dated.flew
     hourless = np.zeros(len(stays), bool)
-    if unaged and stays.installed.any() and not stays.has_hours:
+    if not stays.has_hours and stays.installed.any():
         hourless = counted & ~np.isin(stays.airline, stays.airline[stays.installed])
     if not (counted := counted & ~hourless).all():
         stays = stays.take(counted)
@@ -94,10 +92,7 @@ def _prepare(pool: Pool, part: str) -> History:
         stays = Stays.join([stays, removed_unrecorded(pool.past, stays, int(airline))])
     for departure in pool.departures:
         stays = Stays.join([stays, stand_ins(pool, stays, departure)])
-    ahead, left_out = (
-        (pool.flying, pool.deliveries(part)),
-        np.flatnonzero(hourless[came_off]),
-    )
+    ahead, left_out = (pool.flying, pool.deliveries(part)), np.flatnonzero(hourless[came_off])
     ages_in = pool.fleet.clock_of(part)
     each = float(hours_each(pool.fleet, ages_in)[:-1].mean())
     terms = pool.fleet.parts[part]

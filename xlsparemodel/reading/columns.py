@@ -56,7 +56,7 @@ def parse_column(table: Table, key: str, parse: Callable[[Any], Any] | None = No
     raw = table.values[key]
     index, codes = _numbered(raw) if key in table.columns else _all_blank(len(raw))
     if (0 in index or 1 in index) and bool in set(map(type, raw)):  # True and 1 were one key
-        index, codes = _numbered([str(v).upper() if isinstance(v, bool) else v for v in raw])
+        index, codes = _numbered(_flags_as_text(raw))
     distinct: list[Any] = []
     bad = {}
     for code, value in enumerate(index):
@@ -75,6 +75,10 @@ def _numbered(raw: list[Any]) -> tuple[dict[Any, int], Ints]:
     """The distinct values as they first come, and each cell's place among them."""
     index: dict[Any, int] = defaultdict(count().__next__)
     return index, np.fromiter(map(index.__getitem__, raw), np.int64, len(raw))
+
+
+def _flags_as_text(raw: list[Any]) -> list[Any]:
+    return [str(value).upper() if isinstance(value, bool) else value for value in raw]
 
 
 def _all_blank(rows: int) -> tuple[dict[Any, int], Ints]:
@@ -103,7 +107,7 @@ def choice_column(table: Table, key: str, choices: Mapping[str, int]) -> Ints:
         if text is None or (choice := choice_of(text, choices)) is not None:
             return None if text is None else choice
         known = ", ".join(table.field(key).choices)
-        raw = [str(v).upper() if type(v) is bool else v for v in table.values[key]]
+        raw = _flags_as_text(table.values[key])
         others = f" ({rows:,} rows have it)" if (rows := raw.count(value)) > 1 else ""
         problem = f"is not known{others}. Replace it with one of: {known}"
         raise NotRecognised(table.error(key, raw.index(value), problem))

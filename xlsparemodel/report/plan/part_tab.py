@@ -98,10 +98,8 @@ class _Lookup:
         points = np.rint(values * 1000).astype(np.int64)
         width = max(len(str(points.min())), len(str(points.max())))
         form = " ".join([f"%0{width}d"] * count)
-        for line, row in zip(self.lines, points.tolist(), strict=True):
-            line.append(form % tuple(row))
-        cell = self.formula(len(self.columns))
-        self.columns.append(Column(str(len(self.columns)), title))
+        rows = {part.name: row for part, row in zip(self.parts, points.tolist(), strict=True)}
+        (cell,) = self.cells([Column("", title)], lambda part: [form % tuple(rows[part.name])])
         return [
             Formula(f"VALUE(MID({cell.text},{step * (width + 1) + 1},{width}))/1000", DATA, value)
             for step, value in enumerate((points[0] / 1000).tolist())
