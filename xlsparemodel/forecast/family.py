@@ -11,7 +11,7 @@ from xlsparemodel.demand.model import PartModel
 from xlsparemodel.exposure.flying import Flying
 from xlsparemodel.exposure.positions import Positions
 from xlsparemodel.fleet.records import Flags
-from xlsparemodel.forecast.one_year import Tables
+from xlsparemodel.forecast.one_year import RISK, Tables
 
 MOST_REMOVALS = 200_000_000  # of one family, over all runs
 SHORTEST_LIFE = 10.0  # mean hours
@@ -55,13 +55,13 @@ class Family:
     def tables(self) -> Tables:
         models, units, ages = self.models, self.positions, self.models[0].ages
         parts, _, draws, airlines = self.curve.shape
-        ratio, takeover = np.ones((parts, draws, airlines)), np.zeros((parts, 2, draws))
-        by_wear, successor = np.zeros((parts, draws, 4)), np.full(parts, -1)
-        for part, model in enumerate(models):
-            if model.airline_ratio is not None:
-                ratio[part] = model.airline_ratio
+        risks, takeover = np.zeros((parts, draws, airlines), RISK), np.zeros((parts, 2, draws))
+        risks["curve"], successor = self.curve.transpose(0, 2, 3, 1), np.full(parts, -1)
+        for part, (model, own) in enumerate(zip(models, risks, strict=True)):
+            own["ratio"] = 1 if model.airline_ratio is None else model.airline_ratio
             if wear := model.wear:
-                by_wear[part, :, :3], by_wear[part, :, 3] = (*wear.centre, wear.most), wear.slope
+                own["centre"], own["most"] = wear.centre, wear.most
+                own["slope"] = wear.slope[:, None]
             if newer := model.succession:
                 successor[part] = self.parts.index(newer.part)
                 takeover[part] = newer.today, newer.rise
@@ -78,9 +78,7 @@ class Family:
             guides_to(ages[None])[0],
             hazards,
             guides_to(hazards),
-            np.ascontiguousarray(self.curve),
-            ratio,
-            by_wear,
+            risks,
             np.array([model.life_limit for model in models], float),
             successor,
             takeover,

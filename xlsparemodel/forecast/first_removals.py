@@ -14,9 +14,9 @@ from xlsparemodel.forecast.one_year import (
     Cause,
     Tables,
     Year,
-    by_wear,
     next_state,
     planned_at,
+    put_on_curve,
 )
 
 CERTAIN = 1000.0  # a hazard that no budget outlasts
@@ -54,17 +54,14 @@ def _on_curves(
     """What the runs with the same drawn curves share."""
     total, after = 0.0, sums[1:]
     for part in range(len(family.first_position) - 1):
-        curves, ratios = family.curve[part, :, draw], family.ratio[part, draw]
-        worn = family.wear_effect[part, draw, 3] != 0
+        risks = family.risks[part, draw]
         first, last = family.first_position[part], family.first_position[part + 1]
         for position in range(np.uint64(first), np.uint64(last)):
             own, span = today[position], spans[position]
-            own.curve, own.risk = curves[span.repaired, own.airline], ratios[own.airline]
-            if worn:
-                own.risk *= by_wear(family.wear_effect, part, span.repaired, draw, own.wear)
+            put_on_curve(own, risks[own.airline], span.repaired)
             hazards = family.hazards[own.curve]
-            own.hazard = value_at(hazards, span.first, span.opens)
-            total += max(value_at(hazards, span.last, span.closes) - own.hazard, 0.0) * own.risk
+            own.hazard = value_at(hazards, span.last, span.closes)
+            total += max(own.hazard - value_at(hazards, span.first, span.opens), 0.0) * own.risk
             after[position] = total
 
 
@@ -88,8 +85,9 @@ def first_removals(
 ) -> tuple[int, int]:  # fmt: skip
     """Adds to the first `count` units those of today's that come off this year, while they fit.
 
-    Says how many there are now, and how many of the runs in `order` are done. `followed` is
-    (run, position). The rest is room at each position, with running `sums` of each cause's hazard.
+    They are worn to the year's end. Says how many there are now, and how many of the runs in
+    `order` are done. `followed` is (run, position). The rest is room at each position, with
+    running `sums` of each cause's hazard.
     """
     first = family.first_position
     _stand(family, year, today, spans, sums)
@@ -101,7 +99,8 @@ def first_removals(
             _on_curves(family, year.draw[run], today, spans, sums[0])
         taken = followed[run]
         for part in range(len(first) - 1):
-            rates = year.edges[part, run, 4], year.planned[part, run], 1.0
+            luck = year.luck[run, part]
+            rates = luck.edges[4], luck.planned, 1.0
             # Failures come last: a unit that is taken for another cause draws its own.
             for cause in range(2, -1, -1):
                 own, position = sums[cause], np.uint64(first[part])
@@ -116,12 +115,13 @@ def first_removals(
                     position = found + np.uint64(1)
                     # Written before it is known to count, which leaves no guess to miss.
                     units[count] = today[found]
-                    unit, into = units[count], reach - own[found]
-                    unit.run, unit.budget, unit.state = run, into * rates[0], stirred(~state)
+                    unit, left = units[count], reach - own[position]
+                    unit.run, unit.budget, unit.state = run, left * rates[0], stirred(~state)
                     count += not taken[found]
                     taken[found] = True
                     if cause != Cause.FAILURE.value:
-                        unit.budget = exponential(next_state(unit))
+                        spent, into = sums[0, position] - sums[0, found], reach - own[found]
+                        unit.budget = exponential(next_state(unit)) - spent * rates[0]
                         if cause == Cause.LIFE_LIMIT.value:
                             into = exponential(next_state(unit)) / rates[1]
                         planned_at(unit, year.start[unit.clock] + into)

@@ -43,9 +43,7 @@ class Tables(NamedTuple):
     age_guide: Guide
     hazards: Floats  # cumulative: (curve, age)
     hazard_guides: Guide
-    curve: Ints  # (part, repaired, draw, airline)
-    ratio: Floats  # (part, draw, airline)
-    wear_effect: Floats  # (part, draw, 4): the centres for new and repaired, the most, the slope
+    risks: np.ndarray  # of RISK: (part, draw, airline)
     life_limit: Floats
     # What is fitted in a removed unit's place.
     successor: Ints  # by part, or -1
@@ -65,11 +63,17 @@ class Year(NamedTuple):
     # By run.
     draw: Ints
     seed: np.ndarray  # of uint64
-    # By part and run.
-    edges: Floats  # how much of the year's mean level has gone by at each of five quarters' edges
-    planned: Floats  # scheduled removals an hour
-    dead: Floats  # the chance of failing on fitting
+    luck: np.ndarray  # of LUCK: (run, part)
 
+
+# What is read together stands in one record, which is found once.
+# `curve` and the `centre` of wear are for new and for repaired units. See Wear for the rest.
+RISK = np.dtype(
+    [("curve", "u4", 2), ("ratio", "f8"), ("centre", "f8", 2), ("most", "f8"), ("slope", "f8")]
+)
+# How much of the year's mean level has gone by at five quarters' `edges`, the `planned` removals
+# an hour, and the chance of being `dead` on fitting.
+LUCK = np.dtype([("edges", "f8", 5), ("planned", "f8"), ("dead", "f8")])
 
 # A followed unit. `hazard` is its cumulative one when `budget` was last charged. If it has not
 # failed it comes off when `due`, for that `cause`. `state` is that of its random numbers.
@@ -81,11 +85,10 @@ UNIT = np.dtype(
 
 
 @compiled
-def by_wear(effects: Floats, part: int, repaired: Any, draw: Any, wear: float) -> float:
-    slope = effects[part, draw, 3]
-    if slope == 0:
-        return 1.0
-    return math.exp(slope * (min(wear, effects[part, draw, 2]) - effects[part, draw, repaired]))
+def put_on_curve(unit: Any, risk: Any, repaired: Any) -> None:
+    unit.curve, unit.risk = risk.curve[repaired], risk.ratio
+    if risk.slope != 0:
+        unit.risk *= math.exp(risk.slope * (min(unit.wear, risk.most) - risk.centre[repaired]))
 
 
 @compiled

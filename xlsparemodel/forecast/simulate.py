@@ -73,18 +73,19 @@ class Batch:
         family, runs = self.family, self.runs
         start, end = family.flying.year_ends[number : number + 2]
         year = Year(number, runs.start, start, end, self._draw, *self._luck.year(number, runs))
-        units, which = self._follow(year), np.empty(BLOCK, np.uint32)
-        room, times, facts = len(units) * 3 // 2 + BLOCK, [], []
+        earlier, units, which = self._count, self._follow(year), np.empty(BLOCK, np.uint32)
+        # What is left over is kept with them, so the room is little more than is likely needed.
+        likely = max(len(units) - earlier, len(self._years[-1]) if number else 0)
+        room, pieces = likely * 5 // 4 + BLOCK, []
         while True:
             when, what = np.empty(room), np.empty((5, room), np.int32)
-            done, count = fly(family.tables, year, units, which, when, what)
-            times.append(when[:count])
-            facts.append(what[:, :count])
+            done, count = fly(family.tables, year, units, earlier, which, when, what)
+            pieces.append(Events(when[:count], *what[:, :count]))
             if done == len(units):
-                return Events(np.concatenate(times), *np.concatenate(facts, axis=1))
+                return Events.join(pieces)
             if done == ENDLESS:
                 raise TooManyRemovals("its units are removed within hours of being fitted")
-            units, room = units[done:], room if done else 2 * room
+            units, earlier, room = units[done:], earlier - done, room if done else 2 * room
 
     def _follow(self, year: Year) -> np.ndarray:
         """The units in every position where one has come off by this year's end."""

@@ -100,13 +100,14 @@ def _add_up(
     for i in range(len(time)):
         if time[i] <= months:
             step, drawn = max(min(int(np.ceil(time[i])), steps) - 1, 0), _drawn(units, i)
-            removed[part[i], run[i], step] += drawn
-            by_airline[part[i], run[i], airline[i]] += drawn
-            by_cause[part[i], cause[i]] += drawn
+            off, own = np.uint32(part[i]), np.uint32(run[i])  # so that no sign is tested
+            removed[off, own, step] += drawn
+            by_airline[off, own, np.uint32(airline[i])] += drawn
+            by_cause[off, np.uint32(cause[i])] += drawn
             if parts > 1:
-                demanded[fitted[i], run[i], step] += drawn
+                demanded[fitted[i], own, step] += drawn
             if cause[i] == at_limit:
-                expired[part[i], run[i], step] += 1
+                expired[off, own, step] += 1
 
 
 @compiled
@@ -126,20 +127,21 @@ def _reach(
     `earlier` leads on to the month's others.
     """
     for i in range(len(time)):
-        month = by_month[fitted[i], run[i] - first_run, min(int(time[i] - 12 * year), 11)]
+        shelf, own = np.uint32(fitted[i]), np.uint32(run[i] - first_run)
+        month = by_month[shelf, own, np.uint32(min(int(time[i] - 12 * year), 11))]
         earlier[i] = month[1]
         month[0], month[1] = month[0] + _drawn(units, i), i + 1
     for part in range(len(so_far)):
-        for own in range(so_far.shape[1]):
-            before = total = so_far[part, own]
+        for each in range(so_far.shape[1]):
+            before = total = so_far[part, each]
             for mark in range(marks.shape[1]):
                 wanted, total = marks[part, mark], before
-                for month in by_month[part, own]:
+                for month in by_month[part, each]:
                     if total < wanted <= total + month[0]:
                         when = _nth(time, units, earlier, month[1], wanted - total)
-                        reached[part, mark, first_run + own] = when
+                        reached[part, mark, first_run + each] = when
                     total += month[0]
-            so_far[part, own] = total
+            so_far[part, each] = total
 
 
 @compiled
