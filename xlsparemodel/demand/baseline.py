@@ -16,14 +16,20 @@ from xlsparemodel.fleet.records import Flags, Floats, Ints
 
 MOST_BANDS = 8  # of age
 ROUNDS = 6
-BAND, YEAR, AIRLINE, STAY = range(4)
+BAND, YEAR, AIRLINE = range(3)
+# What one stay flew in one cell.
+PIECE = np.dtype([("cell", "u4"), ("stay", "u4"), ("hours", "f8")])
 
 
 class Cells(NamedTuple):
-    """One for each stay, year and band of age in which hours were flown."""
+    """One for each band of age, year and airline in which hours were flown."""
 
-    factors: np.ndarray  # of uint32: each one's BAND, YEAR, AIRLINE and STAY
+    factors: np.ndarray  # of uint32: each one's BAND, YEAR and AIRLINE
+    pieces: np.ndarray
+    # Worked out from those, with each hour weighted by its wear's risk.
     hours: Floats
+    mean: Floats  # of the excess
+    variance: Floats
     # By stay.
     failed: Flags
     excess: Floats  # of prior wear
@@ -43,8 +49,9 @@ class Baseline:
         edges = np.concatenate([[0], cuts, [np.inf]])
         years = np.array([0, *range(ages.shape[1] - 1, 0, -4)[::-1]])
         most = len(stays) * (len(years) + len(edges))
-        factors, hours = np.empty((most, 4), np.uint32), np.empty(most)
-        count = _cut(ages, years, edges, kind, stays.airline, factors, hours)
+        factors, pieces = np.empty((most, 3), np.uint32), np.empty(most, PIECE)
+        met = np.zeros((2 * len(edges), len(years), airlines), np.uint32)
+        cells, count = _cut(ages, years, edges, kind, stays.airline, met, factors, pieces)
         failed_in = (
             kind[stays.failed] * len(edges) + cuts.searchsorted(at_failure),
             years.searchsorted(quarter[stays.failed], "right") - 1,
@@ -52,8 +59,10 @@ class Baseline:
         )
         size, self._airlines = max(2 * len(edges), len(years), airlines), airlines
         failures = np.array([np.bincount(own, minlength=size) for own in failed_in], float)
-        by_stay = stays.failed, excess
-        self._cells = Cells(factors[:count], hours[:count], *by_stay, failures, np.ones((3, size)))
+        self._cells = Cells(
+            factors[:cells], pieces[:count], np.empty(cells), np.empty(cells), np.empty(cells),
+            stays.failed, excess, failures, np.ones((3, size)),
+        )  # fmt: skip
 
     def regress(self, slope: float, free: bool) -> tuple[float, float, Floats]:
         """Wear's slope and its information, if that is `free`, and each airline's due failures."""
@@ -66,10 +75,11 @@ class Baseline:
 
 @compiled
 def _cut(
-    ages: Floats, years: Ints, edges: Floats, kind: Ints, airline: Ints, factors: np.ndarray,
-    hours: Floats,
-) -> int:  # fmt: skip
-    count = 0
+    ages: Floats, years: Ints, edges: Floats, kind: Ints, airline: Ints, met: np.ndarray,
+    factors: np.ndarray, pieces: np.ndarray,
+) -> tuple[int, int]:  # fmt: skip
+    """Fills in the last two, and counts them. `met` numbers the cells from 1, as they come."""
+    cells = count = 0
     for stay in range(len(ages)):
         band = 0
         for year in range(len(years) - 1):
@@ -77,11 +87,14 @@ def _cut(
             while age < closes:
                 while edges[band + 1] <= age:
                     band += 1
-                cell, until = factors[count], min(closes, edges[band + 1])
-                cell[BAND], cell[YEAR] = kind[stay] * len(edges) + band, year
-                cell[AIRLINE], cell[STAY] = airline[stay], stay
-                hours[count], age, count = until - age, until, count + 1
-    return count
+                place = kind[stay] * len(edges) + band, year, airline[stay]
+                if not met[place]:
+                    factors[cells, BAND], factors[cells, YEAR], factors[cells, AIRLINE] = place
+                    met[place] = cells = cells + 1
+                piece, until = pieces[count], min(closes, edges[band + 1])
+                piece.cell, piece.stay, piece.hours = met[place] - 1, stay, until - age
+                age, count = until, count + 1
+    return cells, count
 
 
 @compiled
@@ -91,11 +104,30 @@ def _clear(values: Floats) -> None:
 
 
 @compiled
-def _refit(cells: Cells, by_wear: Floats, sums: Floats, due: Floats) -> None:
+def _gather(cells: Cells, slope: float, by_wear: Floats) -> None:
+    """All that a cell's stays come to, so that the other steps need not go through them."""
+    hours, mean, variance = cells.hours, cells.mean, cells.variance
+    for stay in range(len(by_wear)):
+        by_wear[stay] = math.exp(slope * cells.excess[stay])
+    for i in range(len(hours)):
+        hours[i] = mean[i] = variance[i] = 0.0
+    for i in range(len(cells.pieces)):
+        piece = cells.pieces[i]
+        weight, excess = piece.hours * by_wear[piece.stay], cells.excess[piece.stay]
+        hours[piece.cell] += weight
+        mean[piece.cell] += weight * excess
+        variance[piece.cell] += weight * excess * excess
+    for i in range(len(hours)):
+        mean[i] /= max(hours[i], 1e-300)
+        variance[i] = max(variance[i] / max(hours[i], 1e-300) - mean[i] ** 2, 0.0)
+
+
+@compiled
+def _refit(cells: Cells, sums: Floats, due: Floats) -> None:
     """Each band's rate given the years' levels, then each year's given those. `due` is by cell."""
     factors, rates = cells.factors, cells.rates
     for i in range(len(due)):
-        due[i] = cells.hours[i] * by_wear[factors[i, STAY]] * rates[AIRLINE, factors[i, AIRLINE]]
+        due[i] = cells.hours[i] * rates[AIRLINE, factors[i, AIRLINE]]
     for factor, other, prior in ((BAND, YEAR, 0.0), (YEAR, BAND, 0.5)):
         _clear(sums)
         for i in range(len(due)):
@@ -114,7 +146,7 @@ def _information(cells: Cells, due: Floats, rest: Floats, sums: Floats) -> float
     for factor in range(3):
         _clear(weights[factor])
     for i in range(len(due)):
-        rest[i] = cells.excess[factors[i, STAY]]
+        rest[i] = cells.mean[i]
         for factor in range(3):
             weights[factor, factors[i, factor]] += due[i]
     for turn in range(6):
@@ -127,7 +159,7 @@ def _information(cells: Cells, due: Floats, rest: Floats, sums: Floats) -> float
         for i in range(len(due)):
             rest[i] -= means[factors[i, factor]]
     for i in range(len(due)):
-        found += due[i] * rest[i] ** 2
+        found += due[i] * (rest[i] ** 2 + cells.variance[i])
     return found
 
 
@@ -141,9 +173,9 @@ def _regress(
     for i in range(len(ratio)):
         ratio[i] = 1.0
     for turn in range(ROUNDS):
-        for stay in range(len(by_wear) if free or turn == 0 else 0):
-            by_wear[stay] = math.exp(slope * cells.excess[stay])
-        _refit(cells, by_wear, sums[0], due)
+        if free or turn == 0:
+            _gather(cells, slope, by_wear)
+        _refit(cells, sums[0], due)
         _clear(expected)
         for i in range(len(due)):
             expected[factors[i, AIRLINE]] += due[i]
@@ -155,11 +187,11 @@ def _regress(
             expected[i] *= seen / max(total, 1e-300)
             ratio[i] = (observed[i] + 0.5) / (expected[i] + 0.5)
         if free:
-            _refit(cells, by_wear, sums[0], due)
+            _refit(cells, sums[0], due)
             information = _information(cells, due, by_cell[1], sums)
             for stay in range(len(by_wear)):
                 score += cells.failed[stay] * cells.excess[stay]
             for i in range(len(due)):
-                score -= due[i] * cells.excess[factors[i, STAY]]
+                score -= due[i] * cells.mean[i]
             slope += min(max(score / information, -1.0), 1.0)
     return slope, information

@@ -20,23 +20,21 @@ PRIOR = np.append(0.6, np.full(len(SIZES) - 1, 0.4 / (len(SIZES) - 1)))
 def likelihood(history: History, removed: Flags) -> Floats:
     """Its log for each size, from how each airline's quarter is shared out among its months."""
     past, stays = history.past, history.stays
-    since = np.full(len(past.airlines), -np.inf)
-    np.maximum.at(since, stays.airline, stays.since)  # the part's records may begin later
-    found, room = np.zeros(len(SIZES)), np.zeros((2, *past.month_hours.shape))
-    _share_out(
-        stays.airline[removed], stays.end[removed], since, past.month_hours, SIZES, found, room
-    )
+    found, hours = np.zeros(len(SIZES)), past.month_hours
+    room = np.full(len(hours), -np.inf), np.zeros((2, *hours.shape))
+    _share_out(stays.airline, stays.since, stays.end, removed, hours, SIZES, found, *room)
     return found
 
 
 @compiled
 def _share_out(
-    airline: Ints, end: Floats, since: Floats, month_hours: Floats, sizes: Floats, found: Floats,
-    room: Floats,
+    airline: Ints, begin: Floats, end: Floats, removed: Flags, month_hours: Floats, sizes: Floats,
+    found: Floats, since: Floats, room: Floats,
 ) -> None:  # fmt: skip
     months = month_hours.shape[1]
     for i in range(len(end)):
-        if end[i] > -months:
+        since[airline[i]] = max(since[airline[i]], begin[i])  # the part's records may begin later
+        if removed[i] and end[i] > -months:
             room[0, airline[i], math.ceil(end[i]) + months - 1] += 1
     for own in range(len(since)):
         seen, hours, removals, flown = room[0, own], room[1, own], 0.0, 0.0
