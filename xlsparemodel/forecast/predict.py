@@ -40,6 +40,15 @@ class Outlook:
 
 
 @dataclass(frozen=True)
+class Curves:
+    """A group's survival."""
+
+    hours: Floats
+    used: Floats  # at today's level
+    best: dict[str, Floats]  # by label, the two fits with most weight
+
+
+@dataclass(frozen=True)
 class PartForecast:
     part: str
     installed: int
@@ -47,7 +56,7 @@ class PartForecast:
     stock_source: str
     end: float  # of the last contract that flies it
     evidence: Evidence
-    curves: dict[str, tuple[Floats, Floats]]  # by group: hours, and survival at today's level
+    curves: dict[str, Curves]  # by group
     outlook: Outlook | None  # None if it could not be simulated
     problem: str = ""
     succession: Succession | None = None
@@ -140,9 +149,14 @@ def _outlook(
     )
 
 
-def _curves(model: PartModel) -> dict[str, tuple[Floats, Floats]]:
+def _curves(model: PartModel) -> dict[str, Curves]:
     curves = {}
     for group in model.evidence.groups:
         hours = np.linspace(0, group.lives.hours.max(initial=1), CURVE_POINTS)
-        curves[group.name] = hours, model.survival(hours, group.name == "repaired")
+        best = sorted(group.fits, key=lambda fit: -group.weights.get(fit.model, 0))[:2]
+        curves[group.name] = Curves(
+            hours,
+            model.survival(hours, group.name == "repaired"),
+            {fit.label: fit.survival(hours) for fit in best},
+        )
     return curves

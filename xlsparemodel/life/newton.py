@@ -23,7 +23,11 @@ class LogLives:
         self.failures, self.failed = lives.failures, (count := lives.count[lives.failed])
         self.centre = dot(count, logs[: len(count)]) / self.failures
         weight = lives.count * lives.risk
-        self.x, self.weight = logs - self.centre, np.concatenate([weight[rows], -weight[late]])
+        # Units fitted together stand together, and their points count as one.
+        apart = np.ones(len(logs), bool)
+        apart[len(count) + 1 :] = logs[len(count) + 1 :] != logs[len(count) : -1]
+        first, weight = apart.nonzero()[0], np.concatenate([weight[rows], -weight[late]])
+        self.x, self.weight = logs[first] - self.centre, np.add.reduceat(weight, first)
         # The part of the log-likelihood that no parameter touches.
         self.constant = dot(count, np.log(lives.risk[lives.failed])) - self.failures * self.centre
 

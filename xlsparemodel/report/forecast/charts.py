@@ -78,25 +78,24 @@ def survival(result: PartForecast, confidence: float, method: str) -> list[Chart
     for group in result.evidence.groups:
         if not group.lives.failures:
             continue
-        hours, used = result.curves[group.name]
-        observed = kaplan_meier(group.lives, confidence).at(hours)
+        curves = result.curves[group.name]
+        observed = kaplan_meier(group.lives, confidence).at(curves.hours)
         series = [
             Series("Upper bound", observed.high, LIGHT),
             Series("Lower bound", observed.low, LIGHT),
             Series("Kaplan-Meier", observed.survival, DARK),
         ]
-        best = sorted(group.fits, key=lambda fit: -group.weights.get(fit.model, 0))
-        for fit, colour in zip(best, (AMBER, GREEN), strict=False):
-            series.append(Series(fit.label, fit.survival(hours), colour))
+        for (label, fitted), colour in zip(curves.best.items(), (AMBER, GREEN), strict=False):
+            series.append(Series(label, fitted, colour))
         if method == "auto":
-            series.append(Series("Forecast, at today's rate", used, RED))
+            series.append(Series("Forecast, at today's rate", curves.used, RED))
         charts.append(
             Chart(
                 "xy",
                 f"{result.part}: survival of {group.name} units",
                 "Flight hours since installation",
                 "Still on the aircraft",
-                hours,
+                curves.hours,
                 series,
                 "count",
                 "chance",

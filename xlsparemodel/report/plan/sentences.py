@@ -31,7 +31,8 @@ def life(pool: Pool, part: PartPlan) -> str:
         return "Life: it is used up, and not repaired."
     clock, said = pool.fleet.clock_of(part.name), []
     for group in part.forecast.evidence.groups:
-        hours, survival = part.forecast.curves[group.name]
+        curves = part.forecast.curves[group.name]
+        hours, survival = curves.hours, curves.used
         weibull = next((fit for fit in group.fits if fit.model == "weibull"), None)
         if weibull is None:
             continue
