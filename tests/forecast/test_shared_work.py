@@ -12,7 +12,7 @@ from xlsparemodel.common import memory, parallel
 from xlsparemodel.demand import fitting
 from xlsparemodel.excel import udfs
 from xlsparemodel.exposure import history
-from xlsparemodel.forecast import runs
+from xlsparemodel.forecast import runs, simulate
 from xlsparemodel.forecast.simulate import Batch
 from xlsparemodel.synthetic.example import example_sheets
 from xlsparemodel.synthetic.truth import SyntheticPart
@@ -71,10 +71,13 @@ def test_an_answer_is_the_same_whatever_was_asked_before(sheets, flags):
     assert (run("forecast", sheets, **flags), run("stock", sheets, **flags)) == warm
 
 
-def test_a_forecast_is_the_same_in_batches_of_any_size(sheets, monkeypatch):
+@pytest.mark.parametrize(
+    "size", [(runs, "CELLS_AT_ONCE", 700), (simulate, "BLOCK", 3)], ids=lambda size: size[1]
+)
+def test_a_forecast_is_the_same_in_batches_of_any_size(sheets, monkeypatch, size):
     usual = run("forecast", sheets, runs=300)
     memory.forget()
-    monkeypatch.setattr(runs, "CELLS_AT_ONCE", 700)
+    monkeypatch.setattr(*size)
     assert run("forecast", sheets, runs=300) == usual
 
 
