@@ -6,6 +6,7 @@ from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.report import prose
 from xlsparemodel.report.page import Row
 from xlsparemodel.report.plan.parts import PartPlan
+from xlsparemodel.report.stock.actions import MENDS_A_SHORTAGE
 
 MOST_ACTIONS = 3
 
@@ -15,15 +16,21 @@ def action(row: Row) -> str:
     return f"{verb} {row['units']:,} of {row['part']}{site}"
 
 
+def _rank(row: Row) -> tuple[bool, bool]:
+    """What mends a shortage comes first. Of that, moves come last: they are many and free."""
+    return row["action"] not in MENDS_A_SHORTAGE, row["action"] == "Move"
+
+
 def to_do(part: PartPlan) -> str:
     if part.plan is None:
         return part.level["reason"]
     if not part.actions:
         return "To do: nothing."
-    steps = [action(row).replace(f" of {part.name}", "", 1) for row in part.actions]
+    rows = sorted(part.actions, key=_rank)
+    steps = [action(row).replace(f" of {part.name}", "", 1) for row in rows]
     # A bare "3 more" would read as units.
     listed = prose.listing(steps, MOST_ACTIONS + 1, "see Actions for {} other steps")
-    return f"To do: {listed}. {part.actions[0]['why']}"
+    return f"To do: {listed}. {rows[0]['why']}"
 
 
 def life(pool: Pool, part: PartPlan) -> str:
