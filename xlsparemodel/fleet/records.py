@@ -252,6 +252,20 @@ class Fleet:
         """The parts that are forecast from Consumption. Removals say more, where there are any."""
         return frozenset({*self.issues.parts} - {*self.removals.parts})
 
+    @cached_property
+    def latest(self) -> tuple[date, str] | None:
+        """The last removal or issue, and where it stands. Every formula asks for it."""
+        sheets: dict[str, Removals | Issues] = {
+            "Removals": self.removals,
+            "Consumption": self.issues,
+        }
+        found = [
+            (rows.date.max().item(), f"{name}, row {rows.row[rows.date.argmax()]}")
+            for name, rows in sheets.items()
+            if rows
+        ]
+        return max(found, default=None)
+
     @property
     def flies(self) -> bool:
         """False for a pool that is known by its Consumption alone."""

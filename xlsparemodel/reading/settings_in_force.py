@@ -7,7 +7,7 @@ from typing import Any
 
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.fleet.calendar import MOST_MONTHS, add_months
-from xlsparemodel.fleet.records import Fleet, Issues, Removals
+from xlsparemodel.fleet.records import Fleet
 from xlsparemodel.fleet.settings import SETTINGS, Settings
 from xlsparemodel.reading.settings_sheet import parse_setting
 from xlsparemodel.reading.spellings import match, suggest
@@ -48,18 +48,12 @@ def resolve_settings(fleet: Fleet, flags: Mapping[str, object]) -> Settings:
 
 
 def _latest_removal(fleet: Fleet) -> tuple[date, str]:
-    sheets = {"Removals": fleet.removals, "Consumption": fleet.issues}
-    found = [
-        (rows.date.max().item(), f"{name}, row {rows.row[rows.date.argmax()]}")
-        for name, rows in sheets.items()
-        if isinstance(rows, Removals | Issues) and rows
-    ]
-    if not found and fleet.units:
+    if not fleet.latest and fleet.units:
         raise InputError(
             "There are no removals to take the as-of date from. Give the day that the SN list "
             "describes, with --as-of or as As of on the Settings sheet."
         )
-    return max(found, default=(date.today(), "Today"))
+    return fleet.latest or (date.today(), "Today")
 
 
 def _set_horizon(values: dict[str, Any], source: dict[str, str], place: dict[str, str]) -> None:
