@@ -51,13 +51,13 @@ class Level:
         member = self.weight.cumsum()[:-1].searchsorted(rng.random(runs), "right")
         scale = self.long_run * rng.gamma(self.size, 1 / self.size, runs)
         errors, wandered = rng.standard_normal((runs, 2)), np.zeros(runs)
-        seasons, left = np.array(self.seasons)[:, None], np.ones(len(KEPT))
+        scale, left = scale * np.array(self.seasons)[:, None], np.ones(len(KEPT))
         logs, room = np.log(self.today), np.empty((len(KEPT), 3))
         while True:
             log = rng.standard_normal((4, runs))
             _wander(_WALK, logs, self.doubt, left, member, errors, wandered, log, room)
             quarters = np.exp(log, out=log)
-            quarters *= scale * seasons
+            quarters *= scale
             if self.burst:
                 quarters *= rng.gamma(1 / self.burst, self.burst, quarters.shape)
             yield quarters

@@ -24,7 +24,8 @@ LEAP = 16  # positions passed over at once
 
 # Where in the table of ages today's unit is as a year opens and closes.
 SPAN = np.dtype(
-    [(name, "u8") for name in ("first", "last", "repaired")] + [("opens", "f8"), ("closes", "f8")]
+    [("first", "u8"), ("last", "u8"), ("repaired", "u4"), ("flies", "u4")]
+    + [("opens", "f8"), ("closes", "f8")]
 )
 
 
@@ -38,7 +39,7 @@ def _stand(family: Tables, year: Year, today: np.ndarray, spans: np.ndarray, sum
             opens, closes = year.start[clock], year.end[clock]
             own.clock, own.airline, own.part = clock, family.airline[clock], part
             own.born, own.wear = -age, family.wear[position]
-            span.repaired = family.repaired[position]
+            span.repaired, span.flies = family.repaired[position], closes > opens
             span.first, span.opens = place_in(family.ages, family.age_guide, age + opens)
             span.last, span.closes = place_in(family.ages, family.age_guide, age + closes)
             own.due = max(family.life_limit[part] - own.wear - age, 0.0)
@@ -58,10 +59,11 @@ def _on_curves(
         first, last = family.first_position[part], family.first_position[part + 1]
         for position in range(np.uint64(first), np.uint64(last)):
             own, span = today[position], spans[position]
-            put_on_curve(own, risks[own.airline], span.repaired)
-            hazards = family.hazards[own.curve]
-            own.hazard = value_at(hazards, span.last, span.closes)
-            total += max(own.hazard - value_at(hazards, span.first, span.opens), 0.0) * own.risk
+            if span.flies:
+                put_on_curve(own, risks[own.airline], span.repaired)
+                hazards = family.hazards[own.curve]
+                own.hazard = value_at(hazards, span.last, span.closes)
+                total += max(own.hazard - value_at(hazards, span.first, span.opens), 0.0) * own.risk
             after[position] = total
 
 

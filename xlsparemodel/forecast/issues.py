@@ -30,7 +30,7 @@ class IssueBatch:
         self._runs = [draw_runs(own.usage, self.size, rng) for own in self._drawings]
         self._years: list[Events] = []
 
-    def years(self, wanted: Flags | None = None) -> Iterator[Events]:
+    def years(self, surely: int, wanted: Flags | None = None) -> Iterator[Events]:
         """Of all its runs, which share their random numbers."""
         for year in range(self.family.years):
             if year == len(self._years):

@@ -77,7 +77,7 @@ class Runs:
         self.family.refuse_if_endless(self.count, months, MOST_LISTED)
 
         def of(batch: AnyBatch) -> list[Events]:
-            years = islice(batch.years(), math.ceil(months / 12))
+            years = islice(batch.years(count := math.ceil(months / 12)), count)
             if months % 12 == 0 and airlines.all():
                 return list(years)
             return [own.take((own.time <= months) & airlines.take(own.airline)) for own in years]

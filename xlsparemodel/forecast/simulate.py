@@ -47,13 +47,15 @@ class Batch:
         self._draw = np.arange(runs.start, runs.stop) % family.draws
         self._order = self._draw.argsort(kind="stable")  # the runs to fly
         self._years: list[Events] = []
+        self._surely = 0
 
-    def years(self, wanted: Flags | None = None) -> Iterator[Events]:
+    def years(self, surely: int, wanted: Flags | None = None) -> Iterator[Events]:
         """Each year's removals, until the last contract ends. Each is flown when first needed.
 
-        The caller may strike runs off `wanted` as it goes. Their later removals can be left out.
+        Room is made at once for the years that the caller will `surely` ask for. It may strike
+        runs off `wanted` as it goes. Their later removals can be left out.
         """
-        batch = self
+        batch, self._surely = self, surely
         for year in range(self.family.years):
             if year == len(batch._years):
                 if wanted is not None and 2 * np.count_nonzero(wanted) < len(batch._order):
@@ -104,7 +106,8 @@ class Batch:
 
     def _make_room(self) -> None:
         positions, kept = len(self.family.positions), self._units[: self._count]
-        a_year = int(min(self.family.removals_a_year, positions) * len(self._order))
-        self._units = np.empty(2 * (len(kept) + a_year) + positions + 1, UNIT)
+        likely = self.family.removals_a_year * max(self._surely - len(self._years), 1)
+        room = min(2 * len(kept) + int(likely * len(self._order)), self._followed.size)
+        self._units = np.empty(room + positions + 1, UNIT)
         # As bytes, which numpy copies many times faster than records.
         self._units.view(np.uint8)[: kept.nbytes] = kept.view(np.uint8)

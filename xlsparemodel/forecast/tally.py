@@ -1,5 +1,6 @@
 """Simulated removals counted by month, airline and cause, and the day the shelf runs empty."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -54,7 +55,7 @@ def tally(
         by_cause = np.zeros((parts, len(Cause)), np.int64)
         so_far, found = np.zeros((parts, batch.size), np.int64), not marks.any()
         wanted = np.ones(batch.size, bool)
-        for year, events in enumerate(batch.years(wanted)):
+        for year, events in enumerate(batch.years(math.ceil(months / 12), wanted)):
             if not airlines.all():
                 events = events.take(airlines[events.airline])
             units = np.zeros(0, np.int64) if events.units is None else events.units

@@ -4,6 +4,7 @@ The level says how many units may be added or let go. Today's loop says how many
 any good, once the time that they take is allowed for. Times are days since the as-of date.
 """
 
+import math
 from dataclasses import dataclass, replace
 
 from xlsparemodel.fleet.supply import Order
@@ -116,7 +117,7 @@ def _cheaper_loan(terms: Terms, flows: Flows, needs: Needs, bought: int) -> Step
     """For as long as the units are needed, against buying them and borrowing until they come."""
     if terms.loan_cost is None or not terms.price:
         return None
-    chance, spells = terms.service_level, needs.spells(0, flows.reach, terms.service_level)
+    chance, spells = terms.service_level, [*needs.spells(0, flows.reach, terms.service_level)]
     last = max(index for index, (_, units) in enumerate(spells) if units > 0 or not index)
     until = spells[last + 1][0] if last + 1 < len(spells) else flows.last_day
     loan = next(iter(_borrow(needs, until, chance)), None)
@@ -134,13 +135,12 @@ def _useful(flows: Flows, needs: Needs, arrival: float, chance: float) -> int:
 
 def _needed(flows: Flows, needs: Needs, arrival: float, chance: float) -> float:
     """The start of the first shortage that units arriving then are in time to ease."""
-    before = needs.spells(0, arrival, chance)
-    spells = before + needs.spells(*flows.in_use(arrival), chance)
-    short = [units > 0 for _, units in spells]
-    first = short.index(True, len(before))
-    while first and short[first - 1]:
-        first -= 1
-    return spells[first][0]
+    since = math.inf  # of the shortage that is under way
+    for day, units in needs.spells(0, arrival, chance):
+        since = min(since, day) if units > 0 else math.inf
+    later = enumerate(needs.spells(*flows.in_use(arrival), chance))
+    turn, day = next((turn, day) for turn, (day, units) in later if units > 0)
+    return day if turn else min(since, day)
 
 
 def _shortfall(
@@ -150,7 +150,8 @@ def _shortfall(
 
     A week ends on the day that units arrive and it is `eased`, or they would hide its worst days.
     """
-    spells = needs.spells(0, cut := min(eased, until), chance) + needs.spells(cut, until, chance)
+    cut = min(eased, until)
+    spells = *needs.spells(0, cut, chance), *needs.spells(cut, until, chance)
     short = [(day, units) for day, units in spells if units > 0]
     return (short[0][0], max(units for _, units in short)) if short else None
 

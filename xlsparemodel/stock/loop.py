@@ -106,8 +106,11 @@ class Loop:
             luck = stream(self.seed, "scrap", terms.part).random(len(scrapped))
             scrapped = scrapped | (luck < terms.scrap_rate)
         tat = turnarounds(terms, len(scrapped), stream(self.seed, "TAT", terms.part))
-        back = flows.removals + np.where(scrapped, terms.lead_time_days, tat)
-        return np.sort(back[~scrapped | (terms.reorder & ~flows.superseded)])
+        back, lost = flows.removals + tat, scrapped.nonzero()[0]
+        bought = terms.reorder & ~flows.superseded[lost]
+        back[lost] = np.where(bought, flows.removals[lost] + terms.lead_time_days, np.inf)
+        back.sort()
+        return back[: back.searchsorted(np.inf)]
 
     @cached_property
     def coming_back(self) -> Floats:
@@ -132,7 +135,9 @@ class Loop:
 
     def _with_returns(self, more: Floats) -> Floats:
         """A stable sort merely merges what is already in order."""
-        return np.sort(np.append(self.returns, np.sort(more)), kind="stable")
+        both = np.append(self.returns, np.sort(more))
+        both.sort(kind="stable")
+        return both
 
     def shelf(self, days: Floats) -> Ints:
         """From today's units and orders: on hand, less demands waiting, shape (runs, days)."""
@@ -149,8 +154,10 @@ class Loop:
     @cached_property
     def lacking(self) -> Ints:
         """For each demand, the units more than today's and those on order that would meet it."""
-        arrived = self.arrived(np.ceil(self.flows.demand_days)) if self.terms.arrivals else 0
-        return away_at_demands(self.flows, 1 - self.terms.serviceable, self.coming_back) - arrived
+        lacking = away_at_demands(self.flows, 1 - self.terms.serviceable, self.coming_back)
+        if self.terms.arrivals:
+            lacking -= self.arrived(np.ceil(self.flows.demand_days))
+        return lacking
 
     @cached_property
     def full(self) -> tuple[Ints, Floats]:

@@ -1,6 +1,7 @@
 """How many more units today's loop needs, and on which days. Days count from the as-of date."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,20 +24,24 @@ class Needs:
     units: Ints  # more than today's that would serve it; below 0, that many are spare
 
     def between(self, start: float, end: float) -> "Needs":
-        first, last = self.day.searchsorted([math.ceil(start), math.ceil(end)], "right")
-        return Needs(self.day[first:last], self.units[first:last])
+        return Needs(self.day[span := self._span(start, end)], self.units[span])
 
     def given(self, units: int, arrival: float, until: float = np.inf) -> "Needs":
-        there = (self.day > math.ceil(arrival)) & (self.day <= np.ceil(until))
-        return Needs(self.day, self.units - units * there)
+        left = self.units.copy()
+        left[self._span(arrival, until)] -= units
+        return Needs(self.day, left)
+
+    def _span(self, start: float, end: float) -> slice:
+        days = [math.ceil(min(day, SPAN)) for day in (start, end)]
+        return slice(*self.day.searchsorted(days, "right"))
 
     def enough(self, chance: float) -> int:
         """The units that meet this target over these days as a whole."""
         return int(quantiles(self.units, chance)[0]) if len(self.units) else 0
 
-    def spells(self, start: float, end: float, chance: float) -> list[tuple[float, int]]:
+    def spells(self, start: float, end: float, chance: float) -> Iterator[tuple[float, int]]:
         """Each week's start and the units that meet the target in it. Quiet weeks are joined."""
-        found, rest, first = [], self.between(start, end), 0
+        rest, first = self.between(start, end), 0
         while first < len(rest.day):
             opens = max(int(rest.day[first] - 1) // WEEK * WEEK, start)
             closes = math.ceil(rest.day[first : first + FEWEST][-1] / WEEK) * WEEK
@@ -44,9 +49,8 @@ class Needs:
             if len(rest.day) - last < FEWEST:
                 last = len(rest.day)
             spell = Needs(rest.day[first:last], rest.units[first:last])
-            found.append((opens, spell.enough(chance)))
+            yield opens, spell.enough(chance)
             first = last
-        return found
 
 
 def needs_of(loop: Loop, target: str) -> Needs:

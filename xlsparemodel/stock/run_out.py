@@ -28,19 +28,17 @@ def run_out(far: Tally, part: int, terms: Terms, units: int, seed: int) -> RunOu
         monthly = np.diff(sound, axis=1, prepend=0)
         luck = stream(seed, "run-out", terms.part)
         back = luck.binomial(monthly, 1 - terms.scrap_rate).cumsum(axis=1)
-    left = units - _before(demanded - back).clip(0)
-    enough = (_to_come(demanded) <= left).mean(axis=0) >= terms.service_level
+    # Units are used up by every demand, but for those made good before the month starts.
+    made_good = np.zeros_like(demanded)
+    np.minimum(demanded[:, :-1], back[:, :-1], out=made_good[:, 1:])
+    enough = (made_good >= demanded[:, -1:] - units).mean(axis=0) >= terms.service_level
     start = int(enough.argmax())
-    repairs = float(_to_come(sound)[:, start].mean()) * (1 - terms.scrap_rate)
+    repairs = _to_come(sound, start) * (1 - terms.scrap_rate)
     if not enough.any() or repairs < 0.5:
         return None
-    return RunOut(start, float(_to_come(removed)[:, start].mean()), repairs)
+    return RunOut(start, _to_come(removed, start), repairs)
 
 
-def _before(counts: Ints) -> Ints:
-    """From cumulative counts at each month's end to those at its start, shape (runs, months)."""
-    return np.hstack([0 * counts[:, :1], counts[:, :-1]])
-
-
-def _to_come(counts: Ints) -> Ints:
-    return counts[:, -1:] - _before(counts)
+def _to_come(counts: Ints, start: int) -> float:
+    """The mean from this month on, of counts up to each month's end."""
+    return float((counts[:, -1] - (counts[:, start - 1] if start else 0)).mean())
