@@ -65,6 +65,10 @@ class Worker:
             env=os.environ | _ONE_THREAD,
             creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
+        # It gives way to its caller, for whom all wait. Windows might keep it to its slow cores.
+        if os.name != "nt":
+            with suppress(psutil.Error):
+                (own := psutil.Process(self._process.pid)).nice(own.nice() + 5)
         self._send(sys.path)
         self._send(get_ready)
 
