@@ -233,3 +233,14 @@ def test_a_command_starts_workers_before_it_checks_many_rows_and_answers_the_sam
     )
     assert command() == usual
     assert len(early) == hires and memory.lasting
+
+
+def test_a_worker_gives_way_to_its_caller_except_on_windows():
+    own, worker = psutil.Process().nice(), workers.Worker()
+    try:
+        (pid,) = worker.do(operator.call, [os.getpid])
+        nice = psutil.Process(pid).nice()
+    finally:
+        worker.end()
+    assert psutil.Process().nice() == own
+    assert nice == own if os.name == "nt" else nice >= min(own + 1, 19)
