@@ -1,5 +1,6 @@
 """A short key for any data. Equal keys mean equal data, so a result may be kept under one."""
 
+from collections.abc import Callable, Collection
 from datetime import date
 from functools import cache, cached_property, lru_cache
 from hashlib import sha256
@@ -18,33 +19,46 @@ def digest(*values: Any) -> bytes:
     return sha256(b"".join(pieces)).digest()[:16]
 
 
-def _add(value: Any, pieces: list[bytes]) -> None:
-    kind: Any = type(value)
-    if kind is np.ndarray:
-        form = value.dtype
-        content = _texts(value.ravel().tolist()) if form.hasobject else value.tobytes()
-        pieces += _layout(form, value.shape), content
-    elif kind in _PLAIN or isinstance(value, np.generic):
-        pieces.append(b"%a," % (value,))
-    elif kind is FunctionType and not value.__closure__:
-        _add((value.__module__, value.__qualname__), pieces)
-    elif isinstance(value, dict):
-        _add(tuple(value.items()), pieces)
-    elif isinstance(value, (set, frozenset)):
-        _add(sorted(value), pieces)
-    elif not isinstance(value, (list, tuple)):
-        fields = vars(value)
-        if skipped := _worked_out(kind):
-            fields = {name: own for name, own in fields.items() if name not in skipped}
-        pieces.append(kind.__name__.encode())
-        _add(list(fields.values()), pieces)
-    elif _PLAIN.issuperset(map(type, value)):
-        pieces.append(b"%a," % list(value))
-    else:
-        pieces.append(b"(")
-        for item in value:
-            _add(item, pieces)
-        pieces.append(b")")
+def _add(values: Collection[Any], pieces: list[bytes]) -> None:
+    if _PLAIN.issuperset(map(type, values)):
+        pieces.append(b"%a," % list(values))
+        return
+    pieces.append(b"(")
+    for value in values:
+        kind: Any = type(value)
+        if kind is np.ndarray:
+            form = value.dtype
+            content = _texts(value.ravel().tolist()) if form.hasobject else value.tobytes()
+            pieces += _layout(form, value.shape), content
+        elif kind in _PLAIN or isinstance(value, np.generic):
+            pieces.append(b"%a," % (value,))
+        else:
+            pieces.append(kind.__name__.encode())
+            _add(_opener(kind)(value), pieces)
+    pieces.append(b")")
+
+
+@cache
+def _opener(kind: type) -> Callable[[Any], Collection[Any]]:
+    """What gives the contents of such a value."""
+    if kind is FunctionType:
+        return _name_of
+    if issubclass(kind, dict):
+        return lambda value: [*value, *value.values()]
+    if issubclass(kind, set | frozenset):
+        return sorted
+    if issubclass(kind, list | tuple):
+        return tuple
+    # These follow from the rest, and are there only once they have been asked for.
+    if later := {n for n in dir(kind) if isinstance(getattr(kind, n, None), cached_property)}:
+        return lambda value: [own for name, own in vars(value).items() if name not in later]
+    return lambda value: vars(value).values()
+
+
+def _name_of(function: FunctionType) -> tuple[str, str]:
+    if function.__closure__:
+        raise TypeError(f"{function.__qualname__} holds values that its name does not tell")
+    return function.__module__, function.__qualname__
 
 
 @lru_cache(maxsize=4096)
@@ -53,15 +67,12 @@ def _layout(kind: np.dtype, shape: tuple[int, ...]) -> bytes:
 
 
 def _texts(values: list[Any]) -> bytes:
+    first = values[0] if values else None
+    if type(first) is str and first == values[-1] and values.count(first) == len(values):
+        return b"%d*%a" % (len(values), first)  # as a part's name in all its rows
     try:  # joining is five times as fast, where it is sound
         if (joined := "\0".join(values)).count("\0") == len(values) - 1:
             return b"%d:" % len(joined) + joined.encode()
     except (TypeError, UnicodeError):
         pass
     return b"%a" % values
-
-
-@cache
-def _worked_out(kind: type) -> set[str]:
-    """These follow from the rest, and are there only once they have been asked for."""
-    return {name for name in dir(kind) if isinstance(getattr(kind, name, None), cached_property)}

@@ -5,7 +5,6 @@ a digest of this: whatever else changes in the workbook, that result cannot be s
 """
 
 from copy import copy
-from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -30,7 +29,7 @@ class FamilyPool(Pool):
         own: dict[str, Any] = {
             "removals": _rows(whole.removals, parts),
             "units": _rows(whole.units, parts),
-            "parts": {part: Part(**vars(whole.parts[part]) | _BLANK) for part in parts},
+            "parts": {part: _with(whole.parts[part], _BLANK) for part in parts},
             "issues": _rows(whole.issues, parts),
             "applicability": {
                 pair: whole.applicability[pair] for pair in stated if pair in whole.applicability
@@ -65,8 +64,8 @@ class FamilyPool(Pool):
     def on_clock_of(self, part: str) -> Pool:
         return self._own_clock or self
 
-    def with_terms(self, whole: Fleet) -> tuple["FamilyPool", Any]:
-        """The same with its prices, stock and orders, and those apart."""
+    def with_terms(self, whole: Fleet) -> tuple["FamilyPool", bytes]:
+        """The same with its prices, stock and orders, and a digest of those."""
         parts, supply, as_of = self.fleet.parts, whole.supply, self.calendar.as_of
         record = turnarounds(whole, as_of)
 
@@ -75,7 +74,7 @@ class FamilyPool(Pool):
 
         stated = frozenset(pair for pair in supply.stated if pair[0] in parts)
         terms = {
-            "parts": {part: replace(whole.parts[part], row=None) for part in parts},
+            "parts": {part: _with(whole.parts[part], {"row": None}) for part in parts},
             "supply": Supply(
                 own(supply.orders), supply.sites, own(supply.stock), own(supply.repairs), stated
             ),
@@ -85,7 +84,7 @@ class FamilyPool(Pool):
         termed = copy(self)
         termed.fleet, termed._bare = copy(self.fleet), self
         vars(termed.fleet).update(terms)
-        return termed, terms
+        return termed, digest(terms)
 
 
 def family_pool(pool: Pool, part: str) -> FamilyPool:
@@ -94,6 +93,12 @@ def family_pool(pool: Pool, part: str) -> FamilyPool:
     if (parts := pool.fleet.families[part]) not in pool.by_family:
         pool.by_family[parts] = FamilyPool(pool, parts)
     return pool.by_family[parts]
+
+
+def _with(part: Part, values: dict[str, Any]) -> Part:
+    """As `replace`, in a tenth of the time."""
+    vars(changed := object.__new__(Part)).update(vars(part), **values)
+    return changed
 
 
 def _rows(rows: Rows, parts: tuple[str, ...]) -> Rows:

@@ -26,7 +26,7 @@ class Brief:
 
     pool: Pool
     models: dict[Hashable, tuple[str, float]]  # to fit first: the part and the months, by key
-    key: bytes
+    key: Hashable
 
 
 def brief(pool: Pool, settings: Settings, parts: tuple[str, ...], terms: bool = True) -> Brief:
@@ -38,7 +38,7 @@ def brief(pool: Pool, settings: Settings, parts: tuple[str, ...], terms: bool = 
         for part in parts if rotables else ():
             history_of(own, part)  # the findings need it here, so no worker makes it again
         own, given = own.with_terms(pool.fleet)
-    return Brief(own, models if rotables else {}, digest(key, [*models], given))
+    return Brief(own, models if rotables else {}, (key, *models, given))
 
 
 def each_job(
@@ -56,11 +56,11 @@ def each_job(
     chosen, every = set(settings.part), replace(settings, part=())
     common = digest(job, every)
 
-    def items() -> Iterator[tuple[bytes, Any]]:
+    def items() -> Iterator[tuple[Hashable, Any]]:
         for parts, briefs, more in tasks:
             asked = tuple(part for part in parts if part in chosen)
             keys = [key for own in briefs for key in own.models]
-            key = digest(common, parts, asked, [own.key for own in briefs], more)
+            key = common, parts, asked, digest(more), *(own.key for own in briefs)
             yield key, (briefs, asked, parts, more, dict.fromkeys(keys) | memory.work.all_of(keys))
 
     return each_once(partial(_do, job, every, keep_models), items(), progress, _arrived)
