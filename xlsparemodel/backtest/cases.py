@@ -18,7 +18,7 @@ from xlsparemodel.common.stages import Stages
 from xlsparemodel.exposure.history import history_of
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.calendar import add_months
-from xlsparemodel.fleet.records import Flags, Floats
+from xlsparemodel.fleet.records import Dates, Flags, Floats
 from xlsparemodel.fleet.scope import chosen_airlines, chosen_families
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.forecast.jobs import brief, each_job
@@ -63,21 +63,21 @@ def backtest(
     slump = add_months(as_of, -pool.slump.months) if pool.slump else date.max
     auto = replace(settings, method="auto")
     ahead = [[n for n in horizons if add_months(day, n) <= as_of] for day in cutoffs]
-    hours, jobs = cache(partial(_hours_per_position, pool)), []
+    window, jobs = cache(partial(_Window.of, pool, settings)), []
 
     def records_begin(part: str) -> date:
         late = history_of(pool, part).late_start
         return pool.calendar.day(late.begin) if late and late.begin is not None else date.min
 
-    def unscored(past: Pool, part: str, airlines: Flags, months: int) -> str:
-        if add_months(past.calendar.as_of, months) > slump:
+    def unscored(past: Pool, part: str, own: "_Window") -> str:
+        if own.until > slump:
             return "flying slumped"
         if part in pool.fleet.expendables:
             return ""
         if past.calendar.as_of < records_begin(part):
             return "this part's removals were not yet on record"
-        units = past.fleet.flown_by(part)
-        flown, assumed = hours(past, months)[:, units[airlines[units]]].sum(axis=1)
+        units = np.bincount(past.fleet.flown_by(part), minlength=len(own.airlines))
+        flown, assumed = (own.hours @ units).tolist()
         if flown > SHARP * assumed or assumed > SHARP * flown:
             return f"{flown:,.0f} unit hours were flown, not the {assumed:,.0f} assumed"
         return ""
@@ -96,14 +96,12 @@ def backtest(
     guessed: list[Guesses] = each_job(_guess, plain, tasks(), progress, keep_models=False)
     cases = []
     for past, by_part in zip(jobs, guessed, strict=True):
-        cutoff = past.calendar.as_of
-        airlines = chosen_airlines(past.fleet, settings)
         for (part, months), guesses in by_part.items():
-            came = Outcomes.of(pool.fleet, past.fleet, airlines, part)
-            before = came.between(date.min, cutoff)
-            actual = came.between(cutoff, add_months(cutoff, months))
-            why = unscored(past, part, airlines, months)
-            cases.append(Case(part, cutoff, months, before, actual, why, guesses))
+            own = window(past, months)
+            came = Outcomes.of(pool.fleet, past.fleet, own.airlines, part)
+            before, actual = came.before_and_within(own.days)
+            why = unscored(past, part, own)
+            cases.append(Case(part, past.calendar.as_of, months, before, actual, why, guesses))
     return cases
 
 
@@ -116,14 +114,23 @@ def _guess(
     return guesses_at(pools[0], settings, parts, *asked)
 
 
-def _hours_per_position(pool: Pool, past: Pool, months: int) -> Floats:
-    """After the cut-off, as flown and as assumed then: shape (2, the airlines of `past`)."""
-    cutoff = past.calendar.as_of
-    first, last = (pool.calendar.end_of(day) for day in (cutoff, add_months(cutoff, months)))
-    today = {schedule.airline.name: schedule for schedule in pool.schedules}
-    hours = []
-    for then in past.schedules:
-        now = today[then.airline.name]
-        flown = now.fleet_hours(first, min(last, now.end)) / max(then.aircraft_now, 1)
-        hours.append([flown, then.position_hours(0, min(months, then.end))])
-    return np.array(hours).T
+@dataclass(frozen=True)
+class _Window:
+    """The months after a cut-off, as all parts share them."""
+
+    until: date
+    days: Dates  # the cut-off and that day
+    airlines: Flags  # the chosen ones, of those at the cut-off
+    hours: Floats  # of a position at each of the chosen, as flown and as assumed then
+
+    @classmethod
+    def of(cls, pool: Pool, settings: Settings, past: Pool, months: int) -> "_Window":
+        days = past.calendar.as_of, add_months(past.calendar.as_of, months)
+        first, last = map(pool.calendar.end_of, days)
+        today = {schedule.airline.name: schedule for schedule in pool.schedules}
+        airlines, hours = chosen_airlines(past.fleet, settings), []
+        for then in past.schedules:
+            now = today[then.airline.name]
+            flown = now.fleet_hours(first, min(last, now.end)) / max(then.aircraft_now, 1)
+            hours.append([flown, then.position_hours(0, min(months, then.end))])
+        return cls(days[1], np.array(days, "datetime64[D]"), airlines, np.array(hours).T * airlines)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import date
 
 import numpy as np
 
@@ -131,6 +130,8 @@ class Outcomes:
         days = removals.date[rows][~removals.scheduled[rows] & counted[source.removed_at[rows]]]
         return cls(days, np.ones(len(days)))
 
-    def between(self, after: date, until: date) -> int:
-        first, last = self.days.searchsorted(np.array([after, until], self.days.dtype), "right")
-        return max(round(float(self.units[first:last].sum())), 0)
+    def before_and_within(self, period: Dates) -> list[int]:
+        """The units up to the first of these two days, and from there up to the second."""
+        first, last = self.days.searchsorted(period, "right").tolist()
+        spans = self.units[:first], self.units[first:last]
+        return [max(round(float(units.sum())), 0) for units in spans]
