@@ -4,6 +4,7 @@ from copy import deepcopy
 from dataclasses import replace
 from datetime import date
 
+import numpy as np
 import openpyxl
 import pytest
 from pytest import approx
@@ -15,6 +16,7 @@ from xlsparemodel.excel.destination import destination
 from xlsparemodel.excel.earlier_file import earlier_in_file
 from xlsparemodel.excel.write_file import write_report
 from xlsparemodel.report.actions import ACTIONS
+from xlsparemodel.report.plan.part_tab import _padded
 from xlsparemodel.synthetic.example import example_sheets
 from xlsparemodel.synthetic.truth import SyntheticPart
 
@@ -229,3 +231,10 @@ def test_units_past_their_life_limit_are_counted_once():
     sheets["PN"][1][column(sheets["PN"], "Life limit")] = 20_000
     (row,) = run("stock", sheets, months=12)["stock_levels"]
     assert 60 <= row["recommended"] <= 80  # of the 80 that come off at once
+
+
+@pytest.mark.parametrize("most", [1, 10, 12_345, 10**12])
+def test_a_curves_points_are_padded_as_python_would(most):
+    points = np.random.default_rng(1).integers(-most, most + 1, (5, 7))
+    width = len(str(-most))
+    assert _padded(points, width) == [" ".join(f"{n:0{width}d}" for n in row) for row in points]

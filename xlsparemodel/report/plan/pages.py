@@ -40,14 +40,12 @@ MOST_LINKED = 5  # findings of one kind
 def build(
     pool: Pool, settings: Settings, progress: Progress | None = None, earlier: Earlier | None = None
 ) -> Report:
-    results, plans, problems = work(pool, settings, progress)
+    summed_up, plans, problems = work(pool, settings, progress)
     cases = past_years(pool, settings, progress)
     trust = trust_of(cases, settings)
     plans.sort(key=stocks.worst_first)
-    summary = [
-        forecasts.summary_row(pool, settings, r) | forecasts.trust_cells(trust[r.part])
-        for r in results
-    ]
+    results = [result for result, _ in summed_up]
+    summary = [row | forecasts.trust_cells(trust[result.part]) for result, row in summed_up]
     levels, actions = (
         stocks.level_rows(pool, settings, plans, problems),
         advice.actions(pool, plans),

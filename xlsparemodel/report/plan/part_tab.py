@@ -10,6 +10,7 @@ import numpy as np
 
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.files.grid import column_letters
+from xlsparemodel.fleet.records import Ints
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import month_ends
@@ -97,9 +98,8 @@ class _Lookup:
                 values[place] = curve[:count]
         points = np.rint(values * 1000).astype(np.int64)
         width = max(len(str(points.min())), len(str(points.max())))
-        form = " ".join([f"%0{width}d"] * count)
-        rows = {part.name: row for part, row in zip(self.parts, points.tolist(), strict=True)}
-        (cell,) = self.cells([Column("", title)], lambda part: [form % tuple(rows[part.name])])
+        texts = dict(zip((part.name for part in self.parts), _padded(points, width), strict=True))
+        (cell,) = self.cells([Column("", title)], lambda part: [texts[part.name]])
         return [
             Formula(f"VALUE(MID({cell.text},{step * (width + 1) + 1},{width}))/1000", DATA, value)
             for step, value in enumerate((points[0] / 1000).tolist())
@@ -120,6 +120,16 @@ class _Lookup:
         letter = column_letters(column + 1)
         cells = f"{{sheet}}!${letter}${FIRST_ROW}:${letter}${self.last}"
         return Formula(f"INDEX({cells},{{sheet}}!{PICKED})", DATA, self.lines[0][column])
+
+
+def _padded(points: Ints, width: int) -> list[str]:
+    """Each row as one text, such as "0012 -003". Python's own formatting takes far longer."""
+    letters, rest = np.full((*points.shape, width + 1), ord(" "), np.uint8), abs(points)
+    for place in reversed(range(width)):
+        tens = rest // 10
+        letters[..., place], rest = ord("0") + rest - 10 * tens, tens
+    letters[points < 0, 0] = ord("-")
+    return [row.tobytes()[:-1].decode() for row in letters]
 
 
 def part_pages(

@@ -15,6 +15,7 @@ from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.forecast.jobs import each_family
 from xlsparemodel.forecast.predict import PartForecast, forecast_family
+from xlsparemodel.report.forecast.tables import summary_row
 from xlsparemodel.report.page import Row
 from xlsparemodel.report.stock.actions import MENDS_A_SHORTAGE
 from xlsparemodel.stock.plan import Plan, chosen_plans, family_plans
@@ -58,19 +59,20 @@ def total(amounts: Iterable[float | None]) -> float | None:
 
 def work(
     pool: Pool, settings: Settings, progress: Progress | None
-) -> tuple[list[PartForecast], list[Plan], dict[str, str]]:
-    """The chosen parts' forecasts and stock plans, and why any has no plan."""
+) -> tuple[list[tuple[PartForecast, Row]], list[Plan], dict[str, str]]:
+    """The chosen parts' forecasts with their summaries, their plans, and why any has no plan."""
     done = each_family(_both, pool, settings, progress)
     chosen = set(settings.part or pool.fleet.parts)
-    results = [own for forecasts, _ in done.values() for own in forecasts if own.part in chosen]
+    results = [own for forecasts, _ in done.values() for own in forecasts if own[0].part in chosen]
     return results, *chosen_plans(pool, settings, {parts: own[1] for parts, own in done.items()})
 
 
 def _both(
     pool: Pool, settings: Settings, parts: tuple[str, ...]
-) -> tuple[list[PartForecast], list[Plan] | str]:
+) -> tuple[list[tuple[PartForecast, Row]], list[Plan] | str]:
     plans = family_plans(pool, settings, parts, False)  # first, as it flies all runs furthest
-    return forecast_family(pool, settings, parts), plans
+    results = forecast_family(pool, settings, parts)
+    return [(own, summary_row(pool, settings, own)) for own in results], plans
 
 
 def demands(pool: Pool, settings: Settings, part: str) -> tuple[Dates, Floats]:
