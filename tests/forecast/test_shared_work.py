@@ -155,3 +155,14 @@ def test_no_edit_of_any_sheet_meets_a_stale_answer():
             assert run("plan", sheets, runs=20, months=6) == warm, name
         moved, before = moved + (warm != before), warm
     assert moved >= len(sheets) - 1
+
+
+def test_a_second_plan_shows_a_parts_new_description_and_reason():
+    pn = {"description": "Valve", "override": 40, "override_reason": "Old campaign"}
+    sheets = synthetic([SyntheticPart("A", 2, 1.4, 5000, pn=pn)]).sheets
+    run("plan", sheets, runs=20)
+    row = sheets["PN"][1]
+    for old, new, key in (("Valve", "Pump", "description"), ("Old campaign", "Retrofit", "note")):
+        row[row.index(old)] = new
+        (summary,) = run("plan", sheets, runs=20)["summary"]
+        assert new in summary[key]
