@@ -41,6 +41,7 @@ def pandas_read(book: Path) -> None:
 
 
 def compile_loops() -> None:
-    """As the first use after installing does. `commands.py` times that."""
+    """As installing and the first use do. `commands.py` times the first use."""
+    python("-m", "compileall", Path(__file__).resolve().parents[1] / "xlsparemodel")
     with tempfile.TemporaryDirectory() as folder:
         command("plan", EXAMPLE, "--out", Path(folder, "plan.xlsx"))
