@@ -33,7 +33,9 @@ def size_of(value: Any, seen: set[int] | None = None) -> int:
             continue
         seen.add(id(own))
         size += 200
-        if kind is np.ndarray:
+        if kind is np.ndarray and type(own.base) is np.ndarray:
+            waiting.append(own.base)  # a view keeps all of it
+        elif kind is np.ndarray:
             size += own.nbytes
         elif isinstance(inside := getattr(own, "__dict__", own), dict):
             waiting += inside.values()

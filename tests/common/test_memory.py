@@ -1,0 +1,32 @@
+import gc
+import tracemalloc
+
+import numpy as np
+import pytest
+
+from tests.fleets import run, synthetic
+from xlsparemodel.common import memory
+from xlsparemodel.synthetic.truth import SyntheticPart
+
+
+def test_views_are_charged_for_the_whole_array_and_only_once():
+    whole = np.zeros(100_000)
+    assert memory.size_of([whole[:10], whole[5:]]) == pytest.approx(whole.nbytes, rel=0.01)
+    assert memory.size_of([whole[:10]]) == pytest.approx(whole.nbytes, rel=0.01)
+
+
+def test_what_a_plan_keeps_is_counted_as_what_forgetting_it_frees():
+    sheets = synthetic([SyntheticPart("A", 2, 1.4, 7000), SyntheticPart("B", 1, 1, 9000)]).sheets
+    run("plan", sheets, runs=20)  # loads the compiled loops, which is slow under a trace
+    tracemalloc.start()
+    try:
+        memory.forget()
+        run("plan", sheets)
+        gc.collect()
+        counted, held = memory.work._kept.currsize, tracemalloc.get_traced_memory()[0]
+        memory.work.forget(memory.MOST_BYTES)
+        gc.collect()
+        freed = held - tracemalloc.get_traced_memory()[0]
+    finally:
+        tracemalloc.stop()
+    assert counted == pytest.approx(freed, rel=0.05)
