@@ -29,9 +29,7 @@ def spread_at(spread: Spread, index: int) -> Row:
 
 def spread_rows(part: str, dates: list[date], spread: Spread, **more: Floats | Ints) -> list[Row]:
     """One for each date."""
-    return [
-        {"part": part, "date": when}
-        | spread_at(spread, index)
-        | {key: values.item(index) for key, values in more.items()}
-        for index, when in enumerate(dates)
-    ]
+    columns = vars(spread) | more
+    keys, lists = ("part", "date", *columns), [values.tolist() for values in columns.values()]
+    lines = zip([part] * len(dates), dates, *lists, strict=True)
+    return [dict(zip(keys, line, strict=True)) for line in lines]
