@@ -14,12 +14,9 @@ def assert_as_numpy(values):
 
 
 @pytest.mark.parametrize("shape", [(203,), (203, 5)])
-@pytest.mark.parametrize("least", [0, -1])
-@pytest.mark.parametrize("most", [0, 255, 256, 65_535, 65_536])
-def test_counts_on_either_side_of_a_byte_and_of_two(shape, least, most):
-    values = np.random.default_rng(1).integers(least, most, shape, np.int32, endpoint=True)
-    values[7], values[11] = most, least
-    assert_as_numpy(values)
+@pytest.mark.parametrize("mean", [0.3, 70_000])
+def test_counts_of_a_rare_part_and_of_a_busy_one(shape, mean):
+    assert_as_numpy(np.random.default_rng(1).poisson(mean, shape))
 
 
 def test_times_of_which_some_never_come():

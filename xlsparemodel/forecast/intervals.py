@@ -11,12 +11,9 @@ from xlsparemodel.fleet.records import Floats, Ints
 def quantiles(values: np.ndarray, *probabilities: float) -> np.ndarray:
     """Along the first axis, the smallest value not exceeded with each probability."""
     ranks = [max(math.ceil(chance * len(values) - 1e-9) - 1, 0) for chance in probabilities]
-    kind = values.dtype
-    if kind.kind == "i" and 0 <= (bits := np.bitwise_or.reduce(values, None)) < 2**16:
-        kind = np.min_scalar_type(bits)  # numpy sorts these by counting, four times as fast
-    ordered = values.T.astype(kind, "C")
-    ordered.sort(kind="stable" if kind.itemsize <= 2 else None)
-    return ordered.take(ranks, -1).T.astype(values.dtype)
+    ordered = values.T.copy()
+    ordered.sort()
+    return ordered.take(ranks, -1).T
 
 
 @dataclass(frozen=True)
