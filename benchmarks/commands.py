@@ -4,8 +4,9 @@ import os
 import tempfile
 from pathlib import Path
 
-from harness import FLEET_2020, command, pandas_read, seconds
+from harness import FLEET_2020, command, compile_source, pandas_read, seconds
 
+compile_source()
 with tempfile.TemporaryDirectory() as folder:
     out = Path(folder, "result.xlsx")
     reading = seconds(lambda: pandas_read(FLEET_2020))

@@ -40,8 +40,13 @@ def pandas_read(book: Path) -> None:
     python("-c", f"import pandas; pandas.read_excel({str(book)!r}, None, engine='openpyxl')")
 
 
-def compile_loops() -> None:
-    """As installing and the first use do. `commands.py` times the first use."""
+def compile_source() -> None:
+    """As installing does. Where Python writes no bytecode, each command would do it again."""
     python("-m", "compileall", Path(__file__).resolve().parents[1] / "xlsparemodel")
+
+
+def compile_loops() -> None:
+    """As the first use does, which `commands.py` times."""
+    compile_source()
     with tempfile.TemporaryDirectory() as folder:
         command("plan", EXAMPLE, "--out", Path(folder, "plan.xlsx"))
