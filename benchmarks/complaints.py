@@ -8,7 +8,7 @@ from itertools import accumulate
 from pathlib import Path
 from random import Random
 
-from harness import command, pandas_read, seconds
+from harness import command, compile_source, pandas_read, seconds
 
 from xlsparemodel.excel.template import write_sheets
 from xlsparemodel.reading import schema
@@ -57,6 +57,7 @@ grids[schema.AIRLINES.name] = [
     ["North", AIRCRAFT, 300, date(2030, 1, 1)],
 ]
 
+compile_source()
 with tempfile.TemporaryDirectory() as folder:
     book = Path(folder, "pool.xlsx")
     write_sheets(book, grids)
