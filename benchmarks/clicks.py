@@ -6,9 +6,9 @@ from itertools import pairwise
 
 from pools import pool
 
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.excel.live.steps import LOOK, aside
 from xlsparemodel.reading.reader import read_fleet, read_grids
-from xlsparemodel.report.actions import ACTIONS
 
 
 def longest_gap(times: list[float]) -> float:

@@ -10,12 +10,12 @@ from statistics import mean, median
 
 from harness import ROUNDS, compile_loops, seconds, spread
 from pools import pool
-
-from xlsparemodel.common import memory, parallel
 from xlsparemodel.common.stages import finish
+
+from xlsparemodel.analyses import ACTIONS
+from xlsparemodel.common import memory, parallel
 from xlsparemodel.excel.live.steps import aside
 from xlsparemodel.reading.reader import read_fleet, read_grids
-from xlsparemodel.report.actions import ACTIONS
 
 compile_loops()
 grids = read_grids(sys.argv[1] if sys.argv[1:] else pool(1000))

@@ -9,11 +9,11 @@ from pathlib import Path
 import xlwings as xw
 from pools import pool
 
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.excel.live import analyse
 from xlsparemodel.excel.live.busy import Status
 from xlsparemodel.excel.live.write import write_open
 from xlsparemodel.reading.reader import read_fleet, read_grids
-from xlsparemodel.report.actions import ACTIONS
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 from tests.excel.live import engine, engine_values, office  # noqa: E402

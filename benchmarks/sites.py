@@ -4,10 +4,10 @@ from datetime import date
 
 from harness import seconds
 
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.common import memory
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.reading.reader import read_fleet
-from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.synthetic.generator import generate
 from xlsparemodel.synthetic.truth import SyntheticAirline, SyntheticPart
 

@@ -4,18 +4,18 @@ from datetime import date
 
 import numpy as np
 
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.demand.hazard_tables import AGES, tame
 from xlsparemodel.demand.model import Evidence, PartModel
 from xlsparemodel.exposure.flying import Flying, Schedule
 from xlsparemodel.exposure.positions import Positions
-from xlsparemodel.exposure.rewind import pool_on
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.fleet.calendar import Calendar
 from xlsparemodel.fleet.records import Airline
 from xlsparemodel.forecast.family import Family
+from xlsparemodel.pipeline import records_of
 from xlsparemodel.reading.reader import read_fleet
 from xlsparemodel.reading.settings_in_force import resolve_settings
-from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.synthetic.generator import generate
 from xlsparemodel.synthetic.truth import SyntheticAirline
 
@@ -27,10 +27,18 @@ def fleet_of(sheets):
     return read_fleet(Grid(name, rows) for name, rows in sheets.items())
 
 
-def pool_of(sheets, **flags):
+def records(sheets, **flags):
     fleet = fleet_of(sheets)
-    settings = resolve_settings(fleet, flags)
-    return pool_on(fleet, settings.as_of, settings.method), settings
+    return records_of(fleet, resolve_settings(fleet, flags))
+
+
+def pool_of(sheets, **flags):
+    given = records(sheets, **flags)
+    return given.pool, given.settings
+
+
+def history_in(sheets, part):
+    return records(sheets).histories[part]
 
 
 def report_of(action, sheets, **flags):

@@ -12,9 +12,9 @@ from click.testing import CliRunner
 import xlsparemodel
 from tests.fleets import airline, fleet_of, synthetic
 from xlsparemodel import cli
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.excel import write_file
 from xlsparemodel.excel.template import write_sheets
-from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.synthetic.truth import SyntheticPart
 
 SHEETS = synthetic(

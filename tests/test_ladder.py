@@ -12,10 +12,10 @@ from scipy.stats import poisson
 import xlsparemodel
 from tests.fleets import AS_OF, airline, column, report_of, run, summary, synthetic
 from xlsparemodel import InputError
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.demand.level_paths import DRIFT
 from xlsparemodel.demand.pool_priors import PoolPriors, Priors
 from xlsparemodel.excel import udfs
-from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.synthetic.truth import SyntheticPart
 
 HOURS = {

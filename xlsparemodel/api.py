@@ -5,6 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.excel.destination import destination
 from xlsparemodel.excel.earlier_file import earlier_in_file
@@ -13,7 +14,6 @@ from xlsparemodel.files.grid import Grid
 from xlsparemodel.fleet.records import Fleet
 from xlsparemodel.fleet.settings import SETTINGS
 from xlsparemodel.reading.reader import read_fleet, read_grids
-from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.report.page import Report
 
 if TYPE_CHECKING:

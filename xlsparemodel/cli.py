@@ -13,10 +13,10 @@ import click
 from tqdm import tqdm
 
 from xlsparemodel import __version__
-from xlsparemodel.common import memory
+from xlsparemodel.analyses import ACTIONS, Action
 from xlsparemodel.common.console import Commands
 from xlsparemodel.common.findings import InputError, NotRecognised
-from xlsparemodel.common.parallel import Progress, one_crew
+from xlsparemodel.common.parallel import Progress, Runner
 from xlsparemodel.excel.addin.commands import COMMANDS as ADDIN_COMMANDS
 from xlsparemodel.excel.destination import destination
 from xlsparemodel.excel.mapping_sheet import write_mapping
@@ -26,7 +26,6 @@ from xlsparemodel.fleet.records import Fleet
 from xlsparemodel.fleet.settings import SETTINGS, Setting
 from xlsparemodel.reading.mapping_offer import offer
 from xlsparemodel.reading.reader import read_fleet, read_grids
-from xlsparemodel.report.actions import ACTIONS, Action
 
 PATH = click.Path(path_type=Path, readable=False)  # our own messages say more than click's
 
@@ -64,11 +63,10 @@ def _run(
 
         more["earlier"] = earlier_in_file(since)
     offering = action.name == "check" and not as_json
-    with one_crew():
-        fleet, offered = _read(action, book, offering)
-        target = destination(book, action.name, out, force) if out or not as_json else None
-        with _progress_bar(action.label) as progress, memory.only_once():
-            report = action.run(fleet, flags, progress, **more)
+    fleet, offered = _read(book, offering)
+    target = destination(book, action.name, out, force) if out or not as_json else None
+    with _progress_bar(action.label) as progress:
+        report = action.run(fleet, flags, Runner(progress), **more)
     if target:
         write_report(report, target, overwrite=True, source=book)
     if as_json:
@@ -79,11 +77,10 @@ def _run(
         click.echo(line)
 
 
-def _read(action: Action, book: Path, offering: bool) -> tuple[Fleet, list[str]]:
+def _read(book: Path, offering: bool) -> tuple[Fleet, list[str]]:
     """The cells are most of the memory, and are freed when this returns."""
     try:
         grids = read_grids(book)
-        action.expect(sum(len(grid.rows) for grid in grids))
         fleet = read_fleet(grids)
     except NotRecognised as error:
         if not offering:

@@ -7,13 +7,15 @@ import pytest
 from pytest import approx
 from scipy.stats import poisson
 
-from tests.fleets import airline, column, pool_of, report_of, run, summary, synthetic
+from tests.fleets import airline, column, pool_of, records, report_of, run, summary, synthetic
 from xlsparemodel.backtest.cases import Case
 from xlsparemodel.backtest.cutoffs import pool_at
 from xlsparemodel.backtest.habits import monthly_rates
 from xlsparemodel.backtest.methods import METHODS, Guess, guesses_at
 from xlsparemodel.backtest.scores import score
-from xlsparemodel.common.stages import finish
+from xlsparemodel.exposure.family_pool import families_of
+from xlsparemodel.fleet.scope import scope_of
+from xlsparemodel.pipeline import inputs_of
 from xlsparemodel.synthetic.truth import SyntheticPart, SyntheticPeriod
 
 PARTS = [SyntheticPart("P", 8, 1.8, 9000, scheduled_rate=1 / 40_000)]
@@ -27,13 +29,19 @@ def sheets():
     return synthetic(PARTS, AIRLINES).sheets
 
 
+def past_of(sheets):
+    given = records(sheets)
+    return pool_at(given.pool, given.histories, CUTOFF)
+
+
 def guesses(sheets):
-    pool, settings = pool_of(sheets, runs=100)
-    return finish(guesses_at(pool_at(pool, CUTOFF), settings, ("P",), [12]))["P", 12]
+    past = past_of(sheets)
+    scope = scope_of(past.fleet, past.calendar, pool_of(sheets, runs=100)[1])
+    return guesses_at(inputs_of(past, families_of(past), "auto")["P"], scope, [12])["P", 12]
 
 
 def test_rewinding_gives_the_sn_list_that_there_really_was(sheets):
-    rewound = pool_at(pool_of(sheets)[0], CUTOFF).fleet.installed
+    rewound = past_of(sheets).fleet.installed
     real = pool_of(synthetic(PARTS, AIRLINES, as_of=CUTOFF).sheets)[0].fleet.installed
     ages = dict(zip(real.serial, real.tsi, strict=True))
     assert sorted(rewound.serial) == sorted(ages)

@@ -23,8 +23,8 @@ def test_what_a_plan_keeps_is_counted_as_what_forgetting_it_frees():
         memory.forget()
         run("plan", sheets)
         gc.collect()
-        counted, held = memory.work._kept.currsize, tracemalloc.get_traced_memory()[0]
-        memory.work.forget(memory.MOST_BYTES)
+        counted, held = memory._kept.currsize, tracemalloc.get_traced_memory()[0]
+        memory.forget()
         gc.collect()
         freed = held - tracemalloc.get_traced_memory()[0]
     finally:

@@ -7,8 +7,8 @@ import pytest
 from pytest import approx
 
 from tests.fleets import airline, report_of, run, summary, synthetic
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.reading.reader import read_fleet, read_grids
-from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.synthetic.truth import SyntheticPart, SyntheticPeriod
 
 STEADY = SyntheticPart("P", 20, 1, 3000)

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 from xlsxwriter.worksheet import Worksheet
 
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.excel import write_file
 from xlsparemodel.excel.quick_sheet import PlainSheet
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.reading.reader import read_fleet
-from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.report.page import Column, Page, Report, Table
 from xlsparemodel.synthetic.example import example_sheets
 

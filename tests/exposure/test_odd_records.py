@@ -8,8 +8,7 @@ import pytest
 from pytest import approx
 from scipy.stats import ks_2samp
 
-from tests.fleets import AS_OF, airline, column, pool_of, report_of, summary, synthetic
-from xlsparemodel.exposure.history import history_of
+from tests.fleets import AS_OF, airline, column, history_in, report_of, summary, synthetic
 from xlsparemodel.synthetic.truth import SyntheticPart, SyntheticPeriod
 
 STEADY = SyntheticPart("P", 20, 1, 6000)
@@ -113,7 +112,7 @@ def test_installed_units_without_hours_flew_throughout(value, qpa, scale):
 
 def test_the_ages_found_from_the_removals_are_the_real_ones(one):
     def ages():
-        stays = history_of(pool_of(one)[0], "P").stays
+        stays = history_in(one, "P").stays
         return sorted(stays.age[stays.installed].clip(max=21_000))  # the record's length
 
     real = ages()
@@ -246,8 +245,8 @@ def test_a_part_that_is_silent_for_its_own_reasons_keeps_its_record():
         for row in tested[name][1:]:
             row[column(tested[name], header)] += 200
     for book in (sheets, tested):
-        assert history_of(pool_of(book)[0], "Worn").late_start is None
-    assert history_of(pool_of(sheets)[0], "Rose").late_start.begin is None
+        assert history_in(book, "Worn").late_start is None
+    assert history_in(sheets, "Rose").late_start.begin is None
 
 
 def test_the_newest_of_three_leans_on_the_only_one_that_has_flown(one):

@@ -11,8 +11,8 @@ from datetime import date
 import numpy as np
 from scipy.stats import poisson
 
-from tests.fleets import AS_OF, airline, pool_of, synthetic
-from xlsparemodel.forecast.predict import forecast
+from tests.fleets import AS_OF, airline, records, synthetic
+from xlsparemodel.pipeline import forecast, inputs_of
 from xlsparemodel.synthetic.truth import SyntheticPart
 
 # Ranges of: the Weibull shape, years of records, years flown before them, and removals aimed at.
@@ -65,7 +65,9 @@ def cases(kind, seed, runs):
     truth = world(kind, seed)
     actual = Counter(removal.part for removal in truth.future)
     rows = []
-    for result in forecast(*pool_of(truth.sheets, months=12, confidence=0.9, runs=runs, stock=0)):
+    given = records(truth.sheets, months=12, confidence=0.9, runs=runs, stock=0)
+    inputs = inputs_of(given.pool, given.families, "auto")
+    for result in forecast(given.pool, inputs, given.settings):
         spread, totals, came = result.outlook.by_month, result.outlook.totals, actual[result.part]
         below, upto = np.mean(totals < came), np.mean(totals <= came) + 1e-9
         inside = np.ptp(np.clip([below, upto], 0.05, 0.95)) / (upto - below)

@@ -1,6 +1,5 @@
-"""A part is prepared, fitted and simulated once, and what is kept never changes an answer."""
+"""A second click redoes only what changed, and what is kept never changes an answer."""
 
-from collections import Counter
 from copy import deepcopy
 from datetime import date, timedelta
 from random import Random
@@ -8,12 +7,9 @@ from random import Random
 import pytest
 
 from tests.fleets import column, run, synthetic
-from xlsparemodel.common import memory, parallel
-from xlsparemodel.demand import fitting
-from xlsparemodel.excel import udfs
-from xlsparemodel.exposure import history
+from xlsparemodel import pipeline
+from xlsparemodel.common import memory
 from xlsparemodel.forecast import runs, simulate
-from xlsparemodel.forecast.simulate import Batch
 from xlsparemodel.synthetic.example import example_sheets
 from xlsparemodel.synthetic.truth import SyntheticPart
 
@@ -21,30 +17,6 @@ from xlsparemodel.synthetic.truth import SyntheticPart
 @pytest.fixture
 def sheets():
     return synthetic([SyntheticPart("A", 2, 1.4, 7000), SyntheticPart("B", 1, 1, 9000)]).sheets
-
-
-def test_every_analysis_and_formula_shares_one_history_model_and_simulation(sheets, monkeypatch):
-    done = Counter()
-
-    def count(owner, name, key):
-        real = getattr(owner, name)
-        monkeypatch.setattr(owner, name, lambda *a: done.update([(name, key(*a))]) or real(*a))
-
-    count(history, "_prepare", lambda pool, part: (part, pool.calendar.as_of))
-    count(fitting, "fit_auto", lambda own, *_: (own.part.name, own.past.calendar.as_of))
-    count(Batch, "_fly_year", lambda batch, year: (batch.family, batch.runs.start, year))
-    for action in ("check", "forecast", "stock", "reliability"):  # each reads the sheets anew
-        run(action, sheets)
-    fleet = udfs.spare_fleet(
-        *map(sheets.get, ("Removals", "SN list", "Airlines", "PN")), settings=sheets["Settings"]
-    )
-    udfs.spare_removals(fleet, "A", 60)
-    udfs.spare_stock_level(fleet, "B", 0.99, 45)
-    udfs.spare_survival(fleet, "B", 100)
-    assert {name for name, _ in done} == {"_prepare", "fit_auto", "_fly_year"}
-    assert max(done.values()) == 1
-    flown = {key[0] for name, key in done if name == "_fly_year"}
-    assert len(flown) == sum(name == "fit_auto" for name, _ in done)
 
 
 @pytest.mark.parametrize(
@@ -82,52 +54,40 @@ def test_a_forecast_is_the_same_in_batches_of_any_size(sheets, monkeypatch, size
 
 
 @pytest.fixture
-def sent(monkeypatch):
-    """Each family that goes to a worker, and whether its models go with it."""
-    monkeypatch.setattr(parallel, "WORKERS", 2)
-    monkeypatch.setattr(parallel, "WORTH_PROCESSES", 2)
-    found, real = [], parallel.each
-
-    def each(job, items):
-        items = list(items)
-        if job.func.__name__ == "_do":
-            found.extend(
-                (parts, bool(models) and all(models.values())) for _, _, parts, _, models in items
-            )
-        return real(job, items)
-
-    monkeypatch.setattr(parallel, "each", each)
-    return found
+def fitted(monkeypatch):
+    """Each part that is fitted, on whichever date."""
+    parts, real = [], pipeline.fit
+    monkeypatch.setattr(pipeline, "fit", lambda *a: parts.extend(a[0].pool.parts) or real(*a))
+    return parts
 
 
-def test_a_second_plan_redoes_only_what_changed_and_a_new_target_refits_nothing(sent):
+def test_a_second_plan_redoes_only_what_changed(fitted):
     parts = [SyntheticPart(name, 2, 1.4, 5000, pn={"unit_price": 10}) for name in "ABC"]
     sheets = synthetic(parts).sheets
 
     def redone(**flags):
-        sent.clear()
+        fitted.clear()
         run("plan", sheets, runs=50, **flags)
-        return sent
+        return set(fitted)
 
-    assert not any(fitted for _, fitted in redone()) and len(sent) > 3
-    assert redone() == []
+    assert redone() == set("ABC")
+    assert not redone()
     sheets["Removals"][1:] = sheets["Removals"][:0:-1]
-    assert redone() == []
+    assert not redone()
     sheets["PN"][2][column(sheets["PN"], "Unit price")] = 11
-    assert redone() == [(("B",), True)]
-    assert redone(service_level=0.99) == [((name,), True) for name in "ABC"]
+    assert redone() <= {"B"}
     row = sheets["Removals"][len(sheets["Removals"]) // 2]
     row[column(sheets["Removals"], "TSN (Flight Hours) at Removal")] += 100
-    assert {parts for parts, _ in redone()} == {(row[column(sheets["Removals"], "P/N")],)}
+    assert redone() == {row[column(sheets["Removals"], "P/N")]}
 
 
-def test_one_more_row_of_a_part_leaves_nearly_all_the_others_alone(sent):
+def test_one_more_row_of_a_part_leaves_nearly_all_the_others_alone(fitted):
     sheets = synthetic([SyntheticPart(f"P{n}", 4, 1.4, 2000) for n in range(12)]).sheets
     run("stock", sheets, runs=20, months=3)
-    sent.clear()
+    fitted.clear()
     part = sheets["Removals"].pop(500)[column(sheets["Removals"], "P/N")]
     run("stock", sheets, runs=20, months=3)
-    assert ((part,), False) in sent and len(sent) <= 3
+    assert part in fitted and len(set(fitted)) <= 3
 
 
 def test_no_edit_of_any_sheet_meets_a_stale_answer():
@@ -150,8 +110,7 @@ def test_no_edit_of_any_sheet_meets_a_stale_answer():
                     row[index] = value - timedelta(3)
         warm = run("plan", sheets, runs=20, months=6)
         with pytest.MonkeyPatch.context() as patch:
-            for store in ("work", "answers"):
-                patch.setattr(memory, store, memory.Store())
+            patch.setattr(memory, "_kept", {})
             assert run("plan", sheets, runs=20, months=6) == warm, name
         moved, before = moved + (warm != before), warm
     assert moved >= len(sheets) - 1

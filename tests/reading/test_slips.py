@@ -7,8 +7,8 @@ import pytest
 
 from tests.fleets import report_of
 from tests.reading.books import book, content, places, read, refusal
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.reading.aliases import near_sheet
-from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.synthetic.example import example_sheets
 
 

@@ -11,11 +11,11 @@ from pytest import approx
 
 from tests.fleets import AS_OF, airline, column, fleet_of, report_of, run, synthetic
 from xlsparemodel import InputError
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.excel import udfs
 from xlsparemodel.excel.destination import destination
 from xlsparemodel.excel.earlier_file import earlier_in_file
 from xlsparemodel.excel.write_file import write_report
-from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.report.plan.part_tab import _padded
 from xlsparemodel.synthetic.example import example_sheets
 from xlsparemodel.synthetic.truth import SyntheticPart

@@ -14,10 +14,10 @@ from tests.excel.addin.vba import sources_of
 from tests.fleets import airline, synthetic
 from tests.windows.wine import PYTHON
 from xlsparemodel import cli
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.common.parallel import WORTH_PROCESSES
 from xlsparemodel.excel.addin.stamp import read_stamp
 from xlsparemodel.excel.template import write_sheets
-from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.synthetic.truth import SyntheticPart
 
 COMMAND = r"C:\venv\Scripts\xlsparemodel.exe"

@@ -3,31 +3,25 @@
 All methods are judged on unscheduled removals, because most of them forecast nothing else.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
-from functools import cache, partial
-from typing import Any
+from itertools import chain
 
 import numpy as np
 
 from xlsparemodel.backtest.cutoffs import pool_at
-from xlsparemodel.backtest.methods import METHODS, Guess, Guesses, Outcomes, guesses_at
-from xlsparemodel.common.parallel import Progress
-from xlsparemodel.common.stages import Stages
-from xlsparemodel.exposure.history import history_of
+from xlsparemodel.backtest.methods import METHODS, Guess, Outcomes, guesses_at
+from xlsparemodel.common.parallel import Each, in_turn
+from xlsparemodel.exposure.family_pool import families_of
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.calendar import add_months
 from xlsparemodel.fleet.records import Dates, Flags, Floats
-from xlsparemodel.fleet.scope import chosen_airlines, chosen_families
+from xlsparemodel.fleet.scope import chosen_airlines, chosen_families, scope_of
 from xlsparemodel.fleet.settings import Settings
-from xlsparemodel.forecast.jobs import brief, each_job
+from xlsparemodel.pipeline import Records, inputs_of
 
 SHARP = 1.25  # hours flown against those assumed, either way: about the error of a good forecast
-_UNUSED: dict[str, Any] = dict.fromkeys(
-    ("until", "months", "stock", "service_level", "no_go_level", "go_if_level", "tat_days",
-     "target", "reorder", "budget", "source")
-)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -50,68 +44,57 @@ def months_of(settings: Settings) -> int:
     return settings.months if settings.months and settings.source["months"] != "default" else 12
 
 
+def horizons_of(settings: Settings) -> list[int]:
+    return sorted({months_of(settings), 3, 12, 24})
+
+
 def backtest(
-    pool: Pool,
-    settings: Settings,
+    records: Records,
     cutoffs: Sequence[date],
     horizons: Sequence[int],
     methods: Sequence[str] = METHODS,
-    progress: Progress | None = None,
+    each: Each = in_turn,
 ) -> list[Case]:
     """From each cut-off, for each horizon whose outcome is known."""
-    as_of = pool.calendar.as_of
+    pool, settings, as_of = records.pool, records.settings, records.settings.as_of
     slump = add_months(as_of, -pool.slump.months) if pool.slump else date.max
-    auto = replace(settings, method="auto")
-    ahead = [[n for n in horizons if add_months(day, n) <= as_of] for day in cutoffs]
-    window, jobs = cache(partial(_Window.of, pool, settings)), []
+    chosen = set(settings.part or pool.fleet.parts)
 
     def records_begin(part: str) -> date:
-        late = history_of(pool, part).late_start
+        late = records.histories[part].late_start
         return pool.calendar.day(late.begin) if late and late.begin is not None else date.min
 
-    def unscored(past: Pool, part: str, own: "_Window") -> str:
-        if own.until > slump:
+    def unscored(past: Pool, part: str, window: "_Window") -> str:
+        if window.until > slump:
             return "flying slumped"
         if part in pool.fleet.expendables:
             return ""
         if past.calendar.as_of < records_begin(part):
             return "this part's removals were not yet on record"
-        units = np.bincount(past.fleet.flown_by(part), minlength=len(own.airlines))
-        flown, assumed = (own.hours @ units).tolist()
+        units = np.bincount(past.fleet.flown_by(part), minlength=len(window.airlines))
+        flown, assumed = (window.hours @ units).tolist()
         if flown > SHARP * assumed or assumed > SHARP * flown:
             return f"{flown:,.0f} unit hours were flown, not the {assumed:,.0f} assumed"
         return ""
 
-    def tasks() -> Iterator[Any]:
-        """Each date is rewound while the workers have the one before."""
-        for cutoff, known in zip(cutoffs, ahead, strict=True):
-            for parts in chosen_families((past := pool_at(pool, cutoff)).fleet, auto):
-                jobs.append(past)
-                own = brief(past, auto, parts, terms=False)
-                own = own if "auto" in methods else replace(own, models={})
-                yield parts, [own], (known, methods)
-
-    # Only what a guess depends on, so that a new target or budget repeats none.
-    plain = replace(auto, **_UNUSED)
-    guessed: list[Guesses] = each_job(_guess, plain, tasks(), progress, keep_models=False)
     cases = []
-    for past, by_part in zip(jobs, guessed, strict=True):
-        for (part, months), guesses in by_part.items():
-            own = window(past, months)
-            came = Outcomes.of(pool.fleet, past.fleet, own.airlines, part)
-            before, actual = came.before_and_within(own.days)
-            why = unscored(past, part, own)
-            cases.append(Case(part, past.calendar.as_of, months, before, actual, why, guesses))
+    for cutoff in cutoffs:
+        past = pool_at(pool, records.histories, cutoff)
+        known = [months for months in horizons if add_months(cutoff, months) <= as_of]
+        inputs = inputs_of(past, families_of(past), settings.method, each)
+        # Each horizon is set by `known`, so that a new Months repeats nothing.
+        scope = scope_of(past.fleet, past.calendar, replace(settings, months=12))
+        families = chosen_families(past.fleet, settings)
+        guessed = each(guesses_at, ((inputs[p[0]], scope, known, methods) for p in families))
+        windows = {months: _Window.of(pool, settings, past, months) for months in known}
+        for (part, months), guesses in chain.from_iterable(map(dict.items, guessed)):
+            if part in chosen:
+                window = windows[months]
+                came = Outcomes.of(pool.fleet, past.fleet, window.airlines, part)
+                before, actual = came.before_and_within(window.days)
+                why = unscored(past, part, window)
+                cases.append(Case(part, cutoff, months, before, actual, why, guesses))
     return cases
-
-
-def _guess(
-    pools: list[Pool],
-    settings: Settings,
-    parts: tuple[str, ...],
-    asked: tuple[list[int], Sequence[str]],
-) -> Stages[Guesses]:
-    return guesses_at(pools[0], settings, parts, *asked)
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,12 @@
 """The past dates to forecast from, and the pool as it stood on each."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
+from xlsparemodel.exposure.history import History
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.rewind import rewind
 from xlsparemodel.fleet.calendar import add_months
@@ -26,9 +28,9 @@ def cutoffs(pool: Pool, months: int) -> list[date]:
     return [add_months(pool.calendar.as_of, -n) for n in back if -n - first >= FEWEST_MONTHS]
 
 
-def pool_at(pool: Pool, cutoff: date) -> Pool:
+def pool_at(pool: Pool, histories: Mapping[str, History], cutoff: date) -> Pool:
     """Only airlines that were customers by then, and whose units can still be counted back."""
-    fleet = rewind(pool, cutoff)
+    fleet = rewind(pool, histories, cutoff)
     seen, flying = set(fleet.removals.airline.tolist()), fleet.operators & pool.fleet.operators
     time = pool.calendar.end_of(cutoff)
     customers = {

@@ -2,24 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
 from xlsparemodel.backtest.habits import monthly_rates
-from xlsparemodel.common.stages import Stages
-from xlsparemodel.exposure.history import history_of
+from xlsparemodel.exposure.family_pool import FamilyPool
+from xlsparemodel.exposure.history import History, histories_of
 from xlsparemodel.exposure.mtbur import mtbur_of, poisson_quantile
-from xlsparemodel.exposure.pool import Pool
-from xlsparemodel.fleet.records import Dates, Flags, Fleet, Floats
-from xlsparemodel.fleet.scope import chosen_airlines
-from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.fleet.records import Dates, Flags, Fleet, Floats, Ints
+from xlsparemodel.fleet.scope import Scope
 from xlsparemodel.forecast.family import TooManyRemovals
 from xlsparemodel.forecast.intervals import quantiles
 from xlsparemodel.forecast.one_year import Cause
-from xlsparemodel.forecast.runs import new_runs
+from xlsparemodel.forecast.simulate import Events
 from xlsparemodel.insight.closed_form import short_term
+from xlsparemodel.methods import METHODS as SIMULATED
+from xlsparemodel.pipeline import FamilyInput, runs_of
 
-METHODS = ("auto", "classic", "mtbur", "last_year", "moving_average", "smoothing", "klm")
+METHODS = (*SIMULATED, "mtbur", "last_year", "moving_average", "smoothing", "klm")
 FOR_EXPENDABLES = ("auto", "last_year", "moving_average", "smoothing")
 
 
@@ -35,54 +36,38 @@ Guesses = dict[tuple[str, int], dict[str, Guess]]  # by part and months, then by
 
 
 def guesses_at(
-    past: Pool,
-    settings: Settings,
-    parts: tuple[str, ...],
-    horizons: Sequence[int],
-    methods: Sequence[str] = METHODS,
-) -> Stages[Guesses]:
-    """For the parts then flying. It sees nothing but `past`."""
-    airlines, fleet = chosen_airlines(past.fleet, settings), past.fleet
-    wanted = [
-        part
-        for part in parts
-        if (not settings.part or part in settings.part)
-        and (
-            airlines.all()  # an issue need not name its airline
-            if part in fleet.expendables
-            else airlines[fleet.flown_by(part)].any()
-        )
-    ]
-    if parts[0] in fleet.expendables:
+    past: FamilyInput, scope: Scope, horizons: Sequence[int], methods: Sequence[str] = METHODS
+) -> Guesses:
+    """For the family's parts that were then flying. It sees nothing but `past`."""
+    airlines, fleet = scope.airlines, past.pool.fleet
+    if past.expendables:  # an issue need not name its airline
+        flying = list(fleet.parts) * bool(airlines.all())
         methods = [method for method in methods if method in FOR_EXPENDABLES]
-    tail = (1 - settings.confidence) / 2
-    chances = tail, 1 - tail, settings.confidence
-    found: Guesses = {(part, months): {} for part in wanted for months in horizons}
-
-    def simulate(method: str, family: tuple[str, ...], ahead: Sequence[int]) -> Stages[None]:
-        runs = new_runs(past, replace(settings, method=method), family, max(ahead))
-        yield
-        events = runs.removals_until(max(ahead), airlines)
-        failed = events.cause == Cause.FAILURE.value
-        for part, months in found:
-            if part in family and months in ahead:
-                own = failed & (events.removed == family.index(part)) & (events.time <= months)
-                units = own if events.units is None else events.units * own
-                counts = np.bincount(events.run, units, settings.runs).astype(np.int64)
+    else:
+        flying = [part for part in fleet.parts if airlines[fleet.flown_by(part)].any()]
+    tail = (1 - scope.confidence) / 2
+    chances = tail, 1 - tail, scope.confidence
+    found: Guesses = {(part, months): {} for part in flying for months in horizons}
+    if not found:
+        return {}
+    for method in (method for method in methods if method in SIMULATED):
+        apart = SIMULATED[method].fits_by_horizon
+        for ahead in [[months] for months in horizons] if apart else [horizons]:
+            try:
+                runs = runs_of(past, replace(scope, method=method, months=max(ahead)))
+                events = runs.removals_until(max(ahead), airlines)
+            except TooManyRemovals:
+                return {}
+            for part, months in product(flying, ahead):
+                counts = _failures(events, runs.family.parts.index(part), months, scope.runs)
                 bounds = quantiles(counts, *chances).tolist()
                 found[part, months][method] = Guess(float(counts.mean()), *bounds)
-
-    try:
-        if wanted and "auto" in methods:
-            yield from simulate("auto", parts, horizons)
-        for part, months in found if "classic" in methods else ():
-            yield from simulate("classic", (part,), [months])  # its curves depend on the horizon
-    except TooManyRemovals:
-        return {}
-    yield
+    histories = histories_of(past.pool) if {"mtbur", "klm"} & {*methods} else {}
     for (part, months), guesses in found.items():
-        rates = monthly_rates(_by_month(past, part, airlines))
-        means = {"mtbur": _by_mtbur(past, part, airlines, months)} if "mtbur" in methods else {}
+        rates = monthly_rates(_by_month(past.pool, part, airlines))
+        means = {}
+        if "mtbur" in methods:
+            means["mtbur"] = _by_mtbur(histories[part], fleet.flown_by(part), airlines, months)
         means |= {habit: rate * months for habit, rate in rates.items()}
         guesses |= {
             method: Guess(mean, *(poisson_quantile(mean, chance) for chance in chances))
@@ -90,24 +75,28 @@ def guesses_at(
             if method in methods
         }
         if "klm" in methods:
-            one = short_term(history_of(past, part), months, airlines)
+            one = short_term(histories[part], months, airlines)
             guesses["klm"] = Guess(0, 0, 0, 0)
             if not one.problem:
                 guesses["klm"] = Guess(one.count.normal.mean, *map(one.count.bound, chances))
     return found
 
 
-def _by_mtbur(past: Pool, part: str, airlines: Flags, months: int) -> float:
-    now = past.fleet.flown_by(part)
-    hours = history_of(past, part).flying.airline_hours(months)
-    mtbur = mtbur_of(history_of(past, part))
-    return float(hours[now[airlines[now]]].sum() / mtbur) if mtbur else 0.0
+def _failures(events: Events, part: int, months: int, runs: int) -> Ints:
+    counted = (events.cause == Cause.FAILURE) & (events.removed == part) & (events.time <= months)
+    units = counted if events.units is None else events.units * counted
+    return np.bincount(events.run, units, runs).astype(np.int64)
 
 
-def _by_month(past: Pool, part: str, airlines: Flags) -> Floats:
-    own = Outcomes.of(past.fleet, past.fleet, airlines, part)
-    ago = (-past.calendar.times(own.days)).astype(np.int64)
-    return np.bincount(ago, own.units)[::-1].astype(float).clip(0)
+def _by_mtbur(history: History, flown_by: Ints, airlines: Flags, months: int) -> float:
+    hours, mtbur = history.flying.airline_hours(months), mtbur_of(history)
+    return float(hours[flown_by[airlines[flown_by]]].sum() / mtbur) if mtbur else 0.0
+
+
+def _by_month(past: FamilyPool, part: str, airlines: Flags) -> Floats:
+    came = Outcomes.of(past.fleet, past.fleet, airlines, part)
+    ago = (-past.past.calendar.times(came.days)).astype(np.int64)
+    return np.bincount(ago, came.units)[::-1].astype(float).clip(0)
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ from xlsparemodel.backtest.cases import Case, backtest
 from xlsparemodel.backtest.cutoffs import cutoffs
 from xlsparemodel.backtest.methods import Outcomes
 from xlsparemodel.backtest.scores import score
-from xlsparemodel.common.parallel import Progress
-from xlsparemodel.exposure.pool import Pool
+from xlsparemodel.common.parallel import Each
 from xlsparemodel.fleet.calendar import add_months
 from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.pipeline import Records
 
 YEARS = 3
 ENOUGH = 30  # failures in those years; with fewer, luck alone gives an error of over a quarter
@@ -32,8 +32,9 @@ class Trust:
         return "Good" if self.error <= GOOD else "Fair" if self.error <= FAIR else "Poor"
 
 
-def past_years(pool: Pool, settings: Settings, progress: Progress | None = None) -> list[Case]:
+def past_years(records: Records, each: Each) -> list[Case]:
     """Those of the Backtest's 12-month cases that do not overlap, for the busier parts."""
+    pool, settings = records.pool, records.settings
     as_of, fleet = pool.calendar.as_of, pool.fleet
     last = -12 - (pool.slump.months if pool.slump else 0)
     years = {add_months(as_of, last - 12 * year) for year in range(YEARS)}
@@ -46,15 +47,9 @@ def past_years(pool: Pool, settings: Settings, progress: Progress | None = None)
     )
     if len(days) < 2 or not busy:
         return []
+    few_runs = replace(settings, part=busy, runs=min(settings.runs, RUNS))
     methods = settings.method, "last_year"
-    cases = backtest(
-        pool,
-        replace(settings, part=busy, runs=min(settings.runs, RUNS)),
-        days,
-        [12],
-        methods,
-        progress,
-    )
+    cases = backtest(replace(records, settings=few_runs), days, [12], methods, each)
     return [case for case in cases if not case.unscored]
 
 

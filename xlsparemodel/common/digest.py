@@ -12,6 +12,14 @@ import numpy as np
 _PLAIN = frozenset({str, int, float, bool, bytes, date, type(None)})
 
 
+class Shared:
+    """Serves every part of a pool. It is digested once, and no part is charged for its memory."""
+
+    @cached_property
+    def key(self) -> bytes:
+        return digest(*_fields(type(self))(self))
+
+
 def digest(*values: Any) -> bytes:
     """Of arrays, plain values, modules' functions, containers, and objects that hold only such."""
     pieces: list[bytes] = []
@@ -49,9 +57,15 @@ def _opener(kind: type) -> Callable[[Any], Collection[Any]]:
         return sorted
     if issubclass(kind, list | tuple):
         return tuple
-    # These follow from the rest, and are there only once they have been asked for.
-    if later := {n for n in dir(kind) if isinstance(getattr(kind, n, None), cached_property)}:
-        return lambda value: [own for name, own in vars(value).items() if name not in later]
+    if issubclass(kind, Shared):
+        return lambda value: [value.key]
+    return _fields(kind)
+
+
+def _fields(kind: type) -> Callable[[Any], Collection[Any]]:
+    # Cached properties follow from the rest, and are there only once asked for.
+    if derived := {n for n in dir(kind) if isinstance(getattr(kind, n, None), cached_property)}:
+        return lambda value: [item for name, item in vars(value).items() if name not in derived]
     return lambda value: vars(value).values()
 
 

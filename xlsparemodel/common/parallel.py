@@ -1,177 +1,148 @@
-"""Doing one job for each part, with progress, on every core.
+"""Running a stage for every part: on all cores, with progress, and never twice for the same input.
 
-Each job has its own random stream, so the numbers do not depend on who runs it.
+Each job has its own random stream, so the numbers do not depend on which process runs it.
 """
 
 import os
+import pickle
+import signal
 import threading
-from collections.abc import Callable, Generator, Hashable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, contextmanager, suppress
-from contextvars import ContextVar
-from functools import partial
-from itertools import chain, islice
-from queue import SimpleQueue
-from typing import Any, TypeVar
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from itertools import chain, islice, starmap
+from typing import Any, Self, TypeVar
 
-from xlsparemodel.common import memory, workers
-from xlsparemodel.common.stages import finish, in_step, staged
+import loky
+import psutil
 
-Item = TypeVar("Item")
+from xlsparemodel.common import memory
+from xlsparemodel.common.digest import digest
+
+Result = TypeVar("Result")
 Progress = Callable[[int, int], None]  # done, of how many
+Each = Callable[[Callable[..., Any], Iterable[tuple]], list[Any]]  # as `in_turn`
 
-_usable = getattr(os, "sched_getaffinity", None)
-WORKERS = len(_usable(0)) if _usable else os.cpu_count() or 1
-WORTH_PROCESSES = 100  # items; starting a process takes as long as it saves on so many
-MOST_THREADS = 4  # they share Python's lock, and gain only on a part with many units
-AT_ONCE = 24  # items worked on in step, at most
-_NAME = "xlsparemodel"
+WORKERS = loky.cpu_count()
+WORTH_PROCESSES = 100  # jobs; starting a process takes as long as it saves on so many
+CHUNK = 10  # jobs sent to a worker at once
+BYTES_EACH = 500 * 2**20  # to be free for each worker; one takes about a third of that
+MOST_WORKERS = 60  # Windows cannot wait for more
+# One thread each, since every core has a worker. No module is imported from the current folder.
+_ENVIRONMENT = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "PYTHONSAFEPATH"), "1"
+)
 
 
 class Stopped(BaseException):
     """No `except Exception` in an analysis may take this for one part's failure."""
 
 
-class Crew:
-    def __init__(self) -> None:
-        self.hired: list[workers.Worker] = []
-        self._idle: SimpleQueue[workers.Worker] = SimpleQueue()
+def in_turn(job: Callable[..., Result], arguments: Iterable[tuple]) -> list[Result]:
+    """The job's result for each tuple of arguments, in this process and with nothing kept."""
+    return list(starmap(job, arguments))
+
+
+class Runner:
+    """Serves one analysis. Its workers start when first needed, and end on leaving the `with`."""
+
+    def __init__(self, progress: Progress | None = None) -> None:
+        self._progress, self._done_before = progress, 0
+        self._workers: loky.ProcessPoolExecutor | None = None
         self._stopped, self._lock = False, threading.Lock()
 
-    def hire(self, get_ready: Callable[[], object] = tuple) -> None:
-        count, self._idle = min(WORKERS, workers.room_for(), WORTH_PROCESSES), SimpleQueue()
-        with self._lock, suppress(OSError):  # where none may be started, threads do the work
-            self.go_on()
-            for _ in range(count * (count > 1)):
-                self.hired.append(workers.Worker(get_ready))
-                self._idle.put(self.hired[-1])
+    def __enter__(self) -> Self:
+        return self
 
-    def do(self, job: Callable[[Any], Any], items: Sequence[Any]) -> list[Any] | None:
-        worker = (idle := self._idle).get()
-        try:
-            found = worker.do(job, items)
-        finally:
-            idle.put(worker)
-        self.go_on()
-        return found
+    def __exit__(self, *error: object) -> None:
+        self._end_workers(wait=True)
 
-    def dismiss(self) -> None:
-        with self._lock:
-            while self.hired:
-                self.hired.pop().end()
+    def each(self, job: Callable[..., Result], arguments: Iterable[tuple]) -> list[Result]:
+        """As `in_turn`. A result is kept under a digest of its arguments, so it cannot be stale."""
+        keys: list[bytes] = []
+        lacking: list[bytes] = []
+        results: dict[bytes, Result] = {}
+
+        def unanswered() -> Iterator[tuple]:
+            for given in arguments:
+                self._raise_if_stopped()
+                keys.append(key := digest(job, given))
+                if (kept := memory.get(key)) is not None:
+                    results[key] = kept
+                else:
+                    lacking.append(key)
+                    yield given
+
+        for index, result in enumerate(self._results(job, unanswered())):
+            results[lacking[index]] = memory.keep(lacking[index], result)
+            self.report(len(results), len(keys))
+        self.report(len(keys), len(keys))
+        self._done_before += len(keys)
+        return [results[key] for key in keys]
+
+    def report(self, done: int, total: int) -> None:
+        """Each stage's count goes on from where the last ended."""
+        self._raise_if_stopped()
+        if self._progress:
+            self._progress(self._done_before + done, self._done_before + total)
 
     def stop(self) -> None:
-        """For good, and from any thread. Whoever waits for its work gets `Stopped`."""
+        """From any thread. Whoever waits for results gets `Stopped`."""
         self._stopped = True
-        self.dismiss()
+        self._end_workers(wait=False)
 
-    def go_on(self) -> None:
+    def _results(self, job: Callable[..., Result], arguments: Iterator[tuple]) -> Iterator[Result]:
+        first = list(islice(arguments, WORTH_PROCESSES))
+        every = chain(first, arguments)
+        workers = self._start_workers() if len(first) == WORTH_PROCESSES else self._workers
+        if not workers:
+            yield from starmap(job, list(every))
+            return
+        # The first chunks are under way while later arguments are still being made. They are
+        # pickled on this thread, which may go on to fill their cached properties.
+        chunks = iter(lambda: list(islice(every, CHUNK)), [])
+        try:
+            for results in workers.map(_run_chunk, (pickle.dumps((job, c)) for c in chunks)):
+                yield from results
+        except Exception:
+            self._raise_if_stopped()
+            raise
+
+    def _start_workers(self) -> loky.ProcessPoolExecutor | None:
+        count = min(WORKERS, MOST_WORKERS, psutil.virtual_memory().available // BYTES_EACH)
+        with self._lock:
+            self._raise_if_stopped()
+            if count > 1 and not self._workers:
+                self._workers = loky.ProcessPoolExecutor(
+                    count, initializer=_set_up_worker, initargs=(os.getpid(),), env=_ENVIRONMENT
+                )
+            return self._workers
+
+    def _end_workers(self, wait: bool) -> None:
+        with self._lock:
+            workers, self._workers = self._workers, None
+        if workers:
+            workers.shutdown(wait, kill_workers=True)
+
+    def _raise_if_stopped(self) -> None:
         if self._stopped:
             raise Stopped
 
 
-_crew: ContextVar[Crew | None] = ContextVar("crew", default=None)
+@memory.seldom_collecting()
+def _run_chunk(chunk: bytes) -> list[Any]:
+    return in_turn(*pickle.loads(chunk))
 
 
-@contextmanager
-def one_crew(crew: Crew | None = None) -> Iterator[None]:
-    """Workers that are started within serve every stage of the work, and end on leaving."""
-    if _crew.get() is not None:
-        yield
-        return
-    token = _crew.set(crew := crew or Crew())
-    try:
-        yield
-    finally:
-        _crew.reset(token)
-        crew.dismiss()
+def _set_up_worker(caller: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the caller's to handle
+    threading.Thread(target=_end_with, args=(caller,), daemon=True).start()
 
 
-def hire_ahead(get_ready: Callable[[], object]) -> None:
-    """Start the crew's workers now, while their cores are idle. Each first calls `get_ready`."""
-    if (crew := _crew.get()) and not crew.hired:
-        crew.hire(get_ready)
-
-
-def running_on(progress: Progress) -> Progress:
-    """For work in several stages: each one's count goes on from where the last ended."""
-    before = 0
-
-    def tell(done: int, total: int) -> None:
-        nonlocal before
-        progress(before + done, before + total)
-        before += total * (done == total)
-
-    return tell
-
-
-def each(job: Callable[[Item], Any], items: Iterable[Item]) -> Generator[Any, None, None]:
-    """In the items' order. The first are under way while the later ones are still being made.
-
-    The job may have stages. Only a `partial` of a module's function goes to other processes.
-    """
-    rest = iter(items)
-    first = list(islice(rest, WORTH_PROCESSES))
-    items = chain(first, rest)
-    busy = workers.inside or threading.current_thread().name.startswith(_NAME)
-    if busy or min(WORKERS, len(first)) < 2:
-        for some in _lots(iter(list(items)), 1):
-            yield from in_step(job, some)
-        return
-    crew = (isinstance(job, partial) and _crew.get()) or Crew()
-    if crew is _crew.get() and not crew.hired and len(first) == WORTH_PROCESSES:
-        crew.hire()
-    hired = len(crew.hired)
-    threads = ThreadPoolExecutor(hired or min(WORKERS, MOST_THREADS), _NAME)
-    try:
-        if not hired:
-            yield from threads.map(lambda item: finish(staged(job, item)), items)
-            return
-        lots = _lots(items, 2 * hired)
-        for some, found in threads.map(lambda some: (some, crew.do(job, some)), lots):
-            yield from found or in_step(job, some)
-    except BaseException:
-        crew.dismiss()  # or the threads would wait for them
-        raise
-    finally:
-        threads.shutdown(cancel_futures=True)
-
-
-def _lots(items: Iterator[Item], shares: int) -> Iterator[list[Item]]:
-    """Each takes one share of what is left. So the last are small, and no core waits for long."""
-    waiting: list[Item] = []
-    while waiting := waiting + list(islice(items, shares * AT_ONCE - len(waiting))):
-        size = -(-len(waiting) // shares)
-        yield waiting[:size]
-        waiting = waiting[size:]
-
-
-def each_once(
-    job: Callable[[Item], Any],
-    items: Iterable[tuple[Hashable, Item]],
-    progress: Progress | None = None,
-    arrived: Callable[[Any], Any] = lambda result: result,
-) -> list[Any]:
-    """As `each`, but only for the items whose key has no answer kept.
-
-    `arrived` makes the answer from a new result. Progress is told on the caller's thread, which
-    may talk to Excel.
-    """
-    keys, lacking, found = [], [], {}
-
-    def unanswered() -> Iterator[Item]:
-        for key, item in items:
-            keys.append(key)
-            found.update(memory.answers.all_of([key]))
-            if key not in found:
-                lacking.append(key)
-                yield item
-        if progress and found:
-            progress(len(found), len(keys))
-
-    with one_crew(), closing(each(job, unanswered())) as results:
-        for index, result in enumerate(results):
-            found[lacking[index]] = memory.answers.keep(lacking[index], arrived(result))
-            if progress:
-                progress(len(found), len(keys))
-    return [found[key] for key in keys]
+def _end_with(pid: int) -> None:
+    """A caller that is killed, as when Excel closes, cannot end its workers itself."""
+    with suppress(psutil.Error):
+        caller = psutil.Process(pid)
+        while caller.is_running() and (os.name == "nt" or caller.status() != psutil.STATUS_ZOMBIE):
+            time.sleep(0.25)
+    os._exit(0)

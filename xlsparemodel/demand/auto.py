@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from xlsparemodel.common.random_streams import stream
-from xlsparemodel.common.stages import Stages
 from xlsparemodel.demand.hazard_ratios import find_effects
 from xlsparemodel.demand.hazard_tables import AGES, tame
 from xlsparemodel.demand.model import Evidence, PartModel
@@ -26,29 +25,26 @@ from xlsparemodel.life import Lives, LogRank, logrank
 
 def fit_auto(
     history: History, family: Mapping[str, History], priors: Priors, seed: int
-) -> Stages[PartModel]:
+) -> PartModel:
     """The steps of docs/method.md. `family` are the parts linked to it by `Replaced by`."""
     stays, ages, rng = history.stays, history.ages(), stream(seed, "fit", history.part.name)
     lives = stays.lives()
-    own = priors.survey or survey(history, ages, lives)
-    yield
+    surveyed = survey(history, ages, lives)
     test, split = _new_against_repaired(stays, lives)
     kind = (stays.repaired & split).astype(np.int64)
-    yield
     effects = find_effects(history, kind, ages, rng, priors.airlines)
-    yield
-    usual = priors.shape if history.has_ages and own.hours >= FEWEST_HOURS else None
+    usual = priors.shape if history.has_ages and surveyed.hours >= FEWEST_HOURS else None
     groups, shapes = _shapes(history, lives, split, effects.risk, usual, rng)
-    yield
     mtbur, guide = _guide(history, family)
-    rate = rate_today(history, ages, kind, effects, shapes, own, priors, mtbur, len(family) > 1)
-    yield
+    rate = rate_today(
+        history, ages, kind, effects, shapes, surveyed, priors, mtbur, len(family) > 1
+    )
     planned = planned_removals(history, rate.hours)
     succession = succession_of(history, family, rng) if history.part.replaced_by in family else None
 
     failures, rows = int(stays.unscheduled.sum()), np.array([0, split * DRAWS])[:, None, None]
     basis = _basis(failures, guide or "the pool's other parts" * bool(priors.rate))
-    rung = "ages" if history.has_ages else "counts" if own.hours or failures else "no history"
+    rung = "ages" if history.has_ages else "counts" if surveyed.hours or failures else "no history"
     if rung == "counts":
         basis += f", counted over the {history.clock} flown"
     elif rung == "no history" and guide:
@@ -58,7 +54,7 @@ def fit_auto(
     return PartModel(
         part=history.part.name,
         evidence=Evidence(
-            groups, test, failures, own.hours, basis, effects.ratios, rate.change,
+            groups, test, failures, surveyed.hours, basis, effects.ratios, rate.change,
             row_note(history), rung, None, rate.by_age / DRAWS, rate.burst, rate.level.seasons,
         ),
         positions=place(history.flying, history.deliveries, planned.units),

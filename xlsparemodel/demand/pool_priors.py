@@ -1,22 +1,19 @@
 """What a part should expect before its own record is read, learned from the pool's other parts."""
 
 import zlib
-from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy.special import gammaln, logsumexp
 
-from xlsparemodel.common.digest import digest
-from xlsparemodel.common.parallel import each_once
 from xlsparemodel.demand import bursts, level
 from xlsparemodel.demand.hazard_ratios import airlines_size
 from xlsparemodel.demand.survey import BY_AGE, Survey, survey
-from xlsparemodel.exposure.family_pool import family_pool
+from xlsparemodel.exposure.family_pool import FamilyPool
 from xlsparemodel.exposure.history import history_of
-from xlsparemodel.exposure.pool import Pool
-from xlsparemodel.fleet.records import Floats
+from xlsparemodel.fleet.records import Fleet, Floats
 from xlsparemodel.life import weibull_grid
 from xlsparemodel.life.weibull_grid import posterior
 
@@ -43,17 +40,10 @@ class Priors:
     rate: Gamma | None = None
     mtbur: Gamma = (MTBUR_WORTH, MTBUR_WORTH)
     airlines: Floats | None = None  # hazard ratios
-    survey: Survey | None = None  # its own, if that has been made
-
-    @cached_property
-    def key(self) -> bytes:
-        """Most parts share one of these. Its survey follows from the part's rows."""
-        return digest(replace(self, survey=None))
 
 
 class PoolPriors:
     def __init__(self, surveys: dict[str, Survey]) -> None:
-        self.surveys = surveys
         self._row = {part: row for row, part in enumerate(surveys)}
         every, usual = list(surveys.values()), Priors()
         levels = np.array([one.level for one in every])
@@ -77,9 +67,7 @@ class PoolPriors:
     def of(self, part: str) -> Priors:
         """A part's own record is left out of the weights, since it is read again after them."""
         row = self._row.get(part)
-        return (
-            self._common if row is None else replace(self._without(row), survey=self.surveys[part])
-        )
+        return self._common if row is None else self._without(row)
 
     @cached_property
     def _common(self) -> Priors:
@@ -99,22 +87,14 @@ class PoolPriors:
         )
 
 
-def priors_of(pool: Pool) -> PoolPriors:
-    """From the whole pool, whichever parts are asked for."""
-    if not pool.priors:
-        # Chosen by a hash of the name, so that the choice favours no kind of part.
-        parts = sorted(
-            pool.fleet.parts.keys() - pool.fleet.expendables,
-            key=lambda name: (zlib.crc32(ascii(name).encode()), name),
-        )[:MOST_PARTS]
-        pools = ((family_pool(pool, part), part) for part in parts)
-        jobs = ((("survey", own.key, part), (own, part)) for own, part in pools)
-        pool.priors = PoolPriors(dict(zip(parts, each_once(partial(_survey), jobs), strict=True)))
-    return pool.priors
+def surveyed_parts(fleet: Fleet) -> list[str]:
+    """Chosen by a hash of the name, so that the choice favours no kind of part."""
+    parts = fleet.parts.keys() - fleet.expendables
+    return sorted(parts, key=lambda name: (zlib.crc32(ascii(name).encode()), name))[:MOST_PARTS]
 
 
-def _survey(job: tuple[Pool, str]) -> Survey:
-    history = history_of(*job)
+def survey_part(family: FamilyPool, part: str) -> Survey:
+    history = history_of(family, part)
     return survey(history, history.ages(), history.stays.lives())
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from xlsparemodel.report.actions import ACTIONS
+from xlsparemodel.analyses import ACTIONS
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import Any
 import xlwings as xw
 
 from xlsparemodel import __version__
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.excel.addin import launch
 from xlsparemodel.excel.buttons import BUTTONS, MAC_STOP_HINT, STOP_HINT, STOPPING
@@ -20,7 +21,6 @@ from xlsparemodel.excel.live.remove import remove_results
 from xlsparemodel.excel.live.selftest import self_test
 from xlsparemodel.excel.live.steps import Pace, Steps
 from xlsparemodel.excel.live.write import write_new
-from xlsparemodel.report.actions import ACTIONS
 
 _LABELS = {button.name: button.label for button in BUTTONS}
 _NO_WORKBOOK = "Open the workbook with your data first, or click Example."

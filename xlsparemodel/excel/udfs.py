@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 
 from xlsparemodel.common.findings import InputError
-from xlsparemodel.demand.fitting import fit_part
 from xlsparemodel.excel import layout
 from xlsparemodel.excel.formulas import forecasts
 from xlsparemodel.excel.formulas.arguments import one_part, optional, probability_of, required
@@ -19,9 +18,8 @@ from xlsparemodel.excel.formulas.life_data import fit_rows
 from xlsparemodel.excel.formulas.named_fleets import find, hold
 from xlsparemodel.excel.formulas.trend import trend_rows
 from xlsparemodel.excel.functions import CELL_PREFIX, FUNCTIONS
-from xlsparemodel.exposure.history import history_of
 from xlsparemodel.exposure.mtbur import hours_and_removals
-from xlsparemodel.fleet.scope import chosen_airlines, horizon
+from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.supply import POOL
 from xlsparemodel.forecast.intervals import quantiles
 from xlsparemodel.reading import schema
@@ -143,7 +141,7 @@ def spare_survival(fleet: Any, part: Any, hours: Any, age: Any = None) -> float:
     part, settings = one_part(held, part)
     if part in held.pool.fleet.expendables:
         raise NoAnswer("A part known from Consumption has no lifetime.")
-    model = fit_part(held.pool, settings, part, horizon(held.pool.calendar, settings))
+    model = forecasts.model_of(held, settings, part)
     # A unit from the shelf: repaired at the repair rate, else new.
     shares = np.array([1 - settings.repair_rate, settings.repair_rate])
     ages = np.array([age, age + hours])
@@ -161,9 +159,11 @@ def spare_mtbur(fleet: Any, part: Any, airline: Any = None) -> float:
     held = find(fleet)
     part, settings = one_part(held, part, airline=airline)
     airlines = chosen_airlines(held.pool.fleet, settings)
+    if part in held.pool.fleet.expendables:
+        raise NoAnswer("A part known from Consumption has no MTBUR.")
     hours, removals = held.remember(
         ("mtbur", part, settings.airline),
-        lambda: hours_and_removals(history_of(held.pool, part), airlines),
+        lambda: hours_and_removals(held.records.histories[part], airlines),
     )
     if not (hours and removals):
         raise NoAnswer(

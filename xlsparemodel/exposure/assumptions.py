@@ -1,32 +1,30 @@
 """Findings for every row that a forecasting method drops, merges or assumes about."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from xlsparemodel.common.findings import Finding, Severity
 from xlsparemodel.exposure.better_clock import clock_findings
-from xlsparemodel.exposure.classic_rows import stack
 from xlsparemodel.exposure.history import zeros_are_blanks
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import FEW
-from xlsparemodel.exposure.weighty_assumptions import weighty_findings
+from xlsparemodel.exposure.weighty_assumptions import airline_findings
 from xlsparemodel.fleet.calendar import REACH
 from xlsparemodel.fleet.records import Flags, Issues, PartRows, Status
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.fleet.terms import supply_findings
 
 
-def findings(pool: Pool, settings: Settings) -> list[Finding]:
+def findings(pool: Pool, settings: Settings, of_method: Iterable[Finding]) -> list[Finding]:
     """The reader's findings and the method's, for the chosen parts."""
-    rules = _classic if settings.method == "classic" else _auto
     found = [
         *pool.fleet.findings,
         *(_contracts(pool) if pool.fleet.flies else ()),
         *clock_findings(pool),
         *supply_findings(pool.fleet, settings),
-        *rules(pool),
-        *weighty_findings(pool, settings),
+        *airline_findings(pool),
+        *of_method,
     ]
     chosen = {member for part in settings.part for member in pool.fleet.families[part]}
     return [f for f in found if not chosen or f.part not in pool.fleet.parts or f.part in chosen]
@@ -57,7 +55,7 @@ def break_warning(pool: Pool) -> str | None:
     return text + "Enter any change in flying, past and planned, on the Utilisation sheet."
 
 
-def _each(
+def each_row(
     rows: PartRows | Issues, which: Flags, severity: Severity, sheet: str, message: str
 ) -> Iterator[Finding]:
     for row, part in zip(rows.row[which].tolist(), rows.part[which], strict=True):
@@ -102,7 +100,7 @@ def _aircraft(pool: Pool, index: int) -> Iterator[Finding]:
         yield Finding("note", "Utilisation", None, message, detail=detail)
 
 
-def _auto(pool: Pool) -> Iterator[Finding]:
+def row_findings(pool: Pool) -> Iterator[Finding]:
     fleet, removals, units = pool.fleet, pool.removals, pool.installed
     if warning := break_warning(pool):
         yield Finding("warning", "Utilisation", None, warning)
@@ -110,9 +108,9 @@ def _auto(pool: Pool) -> Iterator[Finding]:
         yield Finding("warning", "SN list", None, rewound_warning(pool))
     later = fleet.removals.date > np.datetime64(pool.calendar.as_of)
     message = "Dated after the as-of date, so not counted. Correct the date, or set a later As of."
-    yield from _each(fleet.removals, later, "warning", "Removals", message)
+    yield from each_row(fleet.removals, later, "warning", "Removals", message)
     issues = fleet.issues
-    yield from _each(
+    yield from each_row(
         issues, issues.date > np.datetime64(pool.calendar.as_of), "warning", "Consumption", message
     )
 
@@ -145,7 +143,7 @@ def _auto(pool: Pool) -> Iterator[Finding]:
         yield Finding("note", "Airlines", airline.row, message, detail=detail)
     message = "Dated before the airline's Start of contract, so not counted. Correct either date."
     early = pool.dated.time < pool.past.records_begin[pool.dated.airline]
-    yield from _each(removals, early, "error", "Removals", message)
+    yield from each_row(removals, early, "error", "Removals", message)
 
     zero = removals.tsi == 0
     suspects = {part for part in set(removals.part[zero]) if zeros_are_blanks(removals.of(part))}
@@ -166,19 +164,21 @@ def _auto(pool: Pool) -> Iterator[Finding]:
             "clear the cell.",
         ),
     ):
-        yield from _each(removals, which, "warning", "Removals", message)
+        yield from each_row(removals, which, "warning", "Removals", message)
     blank = np.isnan(fleet.installed.tsi)
     message = "Installed, with no TSI. It is given an age typical of this part, at most its TSN."
     assumed = units.are_of(fleet.assumed)
-    yield from _each(units, blank & ~assumed & ~blank.all(), "warning", "SN list", message)
+    yield from each_row(units, blank & ~assumed & ~blank.all(), "warning", "SN list", message)
     message = (
         "TSI is 0, as for most units of a fleet that is not new, so it is read as unknown. Enter "
         "the flight hours."
     )
-    yield from _each(units, np.isnan(units.tsi) & ~blank, "warning", "SN list", message)
+    yield from each_row(units, np.isnan(units.tsi) & ~blank, "warning", "SN list", message)
     message = "No TSN. It is taken as repaired if its serial number came off before, else as new."
     for sheet, rows in (("Removals", removals), ("SN list", units)):
-        yield from _each(rows, np.isnan(rows.tsn) & ~np.isnan(rows.tsi), "warning", sheet, message)
+        yield from each_row(
+            rows, np.isnan(rows.tsn) & ~np.isnan(rows.tsi), "warning", sheet, message
+        )
     limits = {name: part.life_limit for name, part in fleet.parts.items() if part.life_limit}
     tsn = units.tsn.copy()
     for name in (name for name in limits if fleet.clock_of(name) != "hours"):
@@ -187,14 +187,14 @@ def _auto(pool: Pool) -> Iterator[Finding]:
     message = (
         "Past its Life limit, so it is taken to come off at once. Check its TSN and the limit."
     )
-    yield from _each(units, tsn > limit, "warning", "SN list", message)
+    yield from each_row(units, tsn > limit, "warning", "SN list", message)
     limited = removals.are_of(limits)
     message = (
         "Scheduled, with no TSN, for a part with a Life limit. It is put down to the limit as "
         "often as those with a TSN are, and always if none has one. Enter the TSN."
     )
     unsure = limited & removals.scheduled & ~(removals.tsn > 0)
-    yield from _each(removals, unsure, "warning", "Removals", message)
+    yield from each_row(removals, unsure, "warning", "Removals", message)
     if spare := int((fleet.units.status != Status.ON_AIRCRAFT).sum()):
         message = "Units off the aircraft add no lifetime: their last one is on Removals."
         yield Finding("note", "SN list", None, message, detail=f"{spare:,} units")
@@ -205,19 +205,3 @@ def rewound_warning(pool: Pool) -> str:
         f"The SN list describes {pool.rewound_from}, after the as-of date. The installed units "
         "were counted back to the as-of date from their hours; the spares are the later day's."
     )
-
-
-def _classic(pool: Pool) -> Iterator[Finding]:
-    removals = pool.fleet.removals
-    message = "Dated after the as-of date. The classic method counts it all the same."
-    later = removals.date > np.datetime64(pool.calendar.as_of)
-    yield from _each(removals, later, "warning", "Removals", message)
-    for part in sorted(pool.fleet.parts.keys() - pool.fleet.expendables):
-        rows = stack(pool.fleet, part)
-        for sheet, own in (("Removals", rows.removal), ("SN list", ~rows.removal)):
-            for which, text in (
-                (rows.superseded, "merges this row into a later one with the same serial and TSN"),
-                (~rows.superseded & ~rows.kept, "drops this row, because TSN is blank or 0"),
-                (rows.kept & np.isnan(rows.tsi), "takes the blank TSI as 0"),
-            ):
-                yield from _each(rows, own & which, "warning", sheet, f"The classic method {text}.")

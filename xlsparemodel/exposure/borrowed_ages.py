@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlsparemodel.common.quantile import quantile
-from xlsparemodel.exposure.pool import Pool
+from xlsparemodel.exposure.family_pool import FamilyPool
 from xlsparemodel.exposure.stays import can_lend
 from xlsparemodel.fleet.records import Flags, Floats, Ints
 
@@ -40,7 +40,7 @@ def ages_like_the_others(tsi: Floats, tsn: Floats, airline: Ints) -> Floats:
 
 
 def ages_from_removals(
-    pool: Pool, part: str, tsi: Floats, tsn: Floats, airline: Ints, removed: Floats
+    pool: FamilyPool, part: str, tsi: Floats, tsn: Floats, airline: Ints, removed: Floats
 ) -> Floats:
     """For installed units, when there are no others to go by. `removed` is from `ages_at_removal`.
 
@@ -56,7 +56,7 @@ def ages_from_removals(
         for member in pool.fleet.families[part]:
             removals, units = pool.removals.of(member), pool.installed.of(member)
             own = removals.airline == names[index]
-            freed.append(clock.at(pool.calendar.times(removals.date[own])))
+            freed.append(clock.at(pool.past.calendar.times(removals.date[own])))
             lives = removed if member == part else np.nan_to_num(removals.tsi)
             hours = units.tsi[units.airline == names[index]]
             filled += [freed[-1] - lives[own], -hours[~np.isnan(hours)]]

@@ -4,19 +4,21 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlsparemodel.exposure.family_pool import FamilyPool
 from xlsparemodel.exposure.past import Past
-from xlsparemodel.exposure.pool import Departure, Pool
+from xlsparemodel.exposure.pool import Departure
 from xlsparemodel.exposure.stays import Stays
 from xlsparemodel.fleet.records import Flags
 
 
-def stand_ins(pool: Pool, stays: Stays, departure: Departure) -> Stays:
+def stand_ins(pool: FamilyPool, stays: Stays, departure: Departure) -> Stays:
     """For aircraft that left. They are like the units flying that day, here if any stayed."""
     time, own = departure.time, stays.airline == departure.airline
     age = pool.past.clocks_at(time)[stays.airline] - stays.born
     flying = (age > 0) & (stays.end > time) & own.any() & (own if departure.stayed else ~own)
     aircraft = departure.stayed or sum(
-        pool.schedules[index].steps(time, 0)[2][0] for index in np.unique(stays.airline[flying])
+        pool.flying.schedules[index].steps(time, 0)[2][0]
+        for index in np.unique(stays.airline[flying])
     )
     count = round(flying.sum() * departure.left / max(aircraft, 1))
     return _copies(pool.past, stays, flying, count, departure.airline, time)

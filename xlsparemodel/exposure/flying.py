@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlsparemodel.common.memory import Shared
+from xlsparemodel.common.digest import Shared
 from xlsparemodel.fleet.calendar import MOST_MONTHS, REACH, Calendar
 from xlsparemodel.fleet.records import Airline, Flags, Floats, Ints, Period
 

@@ -1,19 +1,19 @@
 """One part's rows to its history, cleaned by the rules of the auto method."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
-from xlsparemodel.common import memory
 from xlsparemodel.exposure import borrowed_ages
 from xlsparemodel.exposure.clocks import hours_each
 from xlsparemodel.exposure.departed_units import removed_unrecorded, stand_ins
-from xlsparemodel.exposure.family_pool import family_pool
+from xlsparemodel.exposure.family_pool import FamilyPool
 from xlsparemodel.exposure.flying import Flying, hours_at
 from xlsparemodel.exposure.late_start import LateStart, late_start
 from xlsparemodel.exposure.past import Past
-from xlsparemodel.exposure.pool import Dated, Pool
+from xlsparemodel.exposure.pool import Dated
 from xlsparemodel.exposure.positions import Deliveries
 from xlsparemodel.exposure.records_start import after_silence
 from xlsparemodel.exposure.stays import Stays
@@ -58,17 +58,16 @@ class History:
         return np.bincount(quarter, minlength=len(self.past.quarters) - 1).astype(float)
 
 
-def history_of(pool: Pool, part: str) -> History:
-    """Worked out once for given rows."""
-    own = family_pool(pool, part)
-    if part not in own.histories:
-        prepare = partial(_prepare, own.on_clock_of(part), part)
-        own.histories[part] = memory.answers.recall(("history", own.key, part), prepare)
-    return own.histories[part]
+def every_history(families: Mapping[str, FamilyPool]) -> dict[str, History]:
+    return {p: history_of(of, p) for p, of in families.items() if p not in of.fleet.expendables}
 
 
-def _prepare(pool: Pool, part: str) -> History:
-    """In its family's pool."""
+def histories_of(family: FamilyPool) -> dict[str, History]:
+    """By part. Expendables have none."""
+    return every_history(dict.fromkeys(family.parts, family))
+
+
+def history_of(pool: FamilyPool, part: str) -> History:
     removals, dated = pool.removals.of(part), pool.dated.take(pool.removals.span(part))
     stays, ageless = _every_row(pool, part, removals, dated)
     assumed = part in pool.fleet.assumed
@@ -92,14 +91,14 @@ def _prepare(pool: Pool, part: str) -> History:
         stays = Stays.join([stays, removed_unrecorded(pool.past, stays, int(airline))])
     for departure in pool.departures:
         stays = Stays.join([stays, stand_ins(pool, stays, departure)])
-    ahead, left_out = (pool.flying, pool.deliveries(part)), np.flatnonzero(hourless[came_off])
+    ahead, left_out = (pool.flying, pool.deliveries[part]), np.flatnonzero(hourless[came_off])
     ages_in = pool.fleet.clock_of(part)
     each = float(hours_each(pool.fleet, ages_in)[:-1].mean())
     terms = pool.fleet.parts[part]
     return History(terms, stays, pool.past, *ahead, ageless, left_out, late, ages_in, each, assumed)
 
 
-def _known_since(pool: Pool, part: str, stays: Stays) -> Stays:
+def _known_since(pool: FamilyPool, part: str, stays: Stays) -> Stays:
     """Without ages, a long silence before the first removal says nothing of today's rate.
 
     Nor does anything show that assumed units flew then, so an MTBUR gives way removal by removal.
@@ -107,7 +106,7 @@ def _known_since(pool: Pool, part: str, stays: Stays) -> Stays:
     times, mtbur, past = stays.end[stays.removed], pool.fleet.parts[part].mtbur, pool.past
     begin = 0.0
     if len(times) and mtbur and part in pool.fleet.assumed:
-        monthly = np.array([s.airline.hours_per_month for s in pool.schedules])
+        monthly = np.array([s.airline.hours_per_month for s in pool.flying.schedules])
         gap = mtbur / max(monthly[stays.airline[stays.installed]].sum(), 1)
         begin = times.min() - (2 * gap + np.ptp(times)) / (len(times) + 1)  # one mean gap earlier
     elif len(times):
@@ -119,7 +118,7 @@ def _known_since(pool: Pool, part: str, stays: Stays) -> Stays:
     return replace(stays, since=since, entry=entry, watched=np.maximum(stays.watched, entry))
 
 
-def _every_row(pool: Pool, part: str, removals: Removals, dated: Dated) -> tuple[Stays, bool]:
+def _every_row(pool: FamilyPool, part: str, removals: Removals, dated: Dated) -> tuple[Stays, bool]:
     """The removals and then the installed units, and whether those lack ages."""
     units = pool.installed.of(part)
     airline = np.concatenate([dated.airline, pool.fleet.flown_by(part)])

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlsparemodel.common.memory import Shared
+from xlsparemodel.common.digest import Shared
 from xlsparemodel.exposure.flying import Clock
 from xlsparemodel.exposure.rate_breaks import Break
 from xlsparemodel.fleet.calendar import REACH, Calendar

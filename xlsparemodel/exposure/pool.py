@@ -4,12 +4,10 @@ from copy import copy
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy.special import pdtr
 
-from xlsparemodel.common.digest import digest
 from xlsparemodel.exposure import silence_by_age
 from xlsparemodel.exposure.clocks import flying_in, in_clock
 from xlsparemodel.exposure.flying import Clock, Flying, Schedule, hours_at
@@ -24,11 +22,6 @@ from xlsparemodel.fleet.calendar import REACH, Calendar
 from xlsparemodel.fleet.records import Flags, Fleet, Floats, Ints, Removals, Rows
 
 IDLE = 3.0  # months without flying, after which a removal cannot be put down to flight hours
-# What work on any one family may see of the whole pool.
-SHARED = (
-    "calendar", "schedules", "flying", "classic_flying", "past", "_as_entered", "departures",
-    "growing",
-)  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -89,9 +82,6 @@ class Pool:
         until = -self.slump.months if self.slump else 0
         self.stops = records_stops(self._times, self._as_entered, records_begin, until)
         self.past = self._past(records_begin)
-        self.by_family: dict[tuple[str, ...], Any] = {}  # see family_pool
-        self.priors: Any = None  # see priors_of
-        self.usage: Any = None  # see usage_of
         self._in_clock: dict[str, Pool] = {}
 
     def _schedules(self, first: float, clock: str | None) -> list[Schedule]:
@@ -105,7 +95,7 @@ class Pool:
             return self
         if clock not in self._in_clock:
             own = copy(self)
-            for name in ("flying", "shared_key", "dated"):
+            for name in ("flying", "dated"):
                 vars(own).pop(name, None)
             own._in_clock = {clock: own}
             own.schedules = self._schedules(self._first, clock)
@@ -115,11 +105,6 @@ class Pool:
             own.past = own._past(self.past.records_begin)
             self._in_clock[clock] = own
         return self._in_clock[clock]
-
-    @cached_property
-    def shared_key(self) -> bytes:
-        shared = [getattr(self, name) for name in SHARED]
-        return digest(self.fleet.airlines, self.fleet.utilisation, shared)
 
     @cached_property
     def dated(self) -> Dated:
@@ -137,10 +122,6 @@ class Pool:
     @cached_property
     def flying(self) -> Flying:
         return Flying(self.schedules)
-
-    @cached_property
-    def classic_flying(self) -> Flying:
-        return Flying(self.schedules, whole_months=True)
 
     @cached_property
     def departures(self) -> list[Departure]:

@@ -1,5 +1,6 @@
 """A fleet as it would have stood on an earlier day."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 from itertools import accumulate, pairwise
@@ -9,14 +10,15 @@ import numpy as np
 from xlsparemodel.common.ordering import order_by
 from xlsparemodel.exposure.assumed_units import with_assumed_units
 from xlsparemodel.exposure.clocks import hours_each
-from xlsparemodel.exposure.history import history_of
+from xlsparemodel.exposure.family_pool import families_of
+from xlsparemodel.exposure.history import History, every_history
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.rebuilt_ages import with_rebuilt_ages
 from xlsparemodel.exposure.stays import Stays
 from xlsparemodel.fleet.records import Flags, Fleet, Floats, Status, Units
 
 
-def rewind(pool: Pool, day: date) -> Fleet:
+def rewind(pool: Pool, histories: Mapping[str, History], day: date) -> Fleet:
     """Only the installed units' ages come from later data: they are counted back from their hours.
 
     What was on the shelf is unknown, so the SN list holds installed units alone. Flying goes on
@@ -33,7 +35,7 @@ def rewind(pool: Pool, day: date) -> Fleet:
         fleet,
         assumed=frozenset(),
         removals=fleet.removals.take(fleet.removals.date <= np.datetime64(day)),
-        units=_installed(pool, parts, pool.calendar.end_of(day))
+        units=_installed(pool, [histories[part] for part in parts], pool.calendar.end_of(day))
         if parts
         else fleet.units.take(slice(0)),
         utilisation=tuple(periods),
@@ -44,9 +46,9 @@ def rewind(pool: Pool, day: date) -> Fleet:
     return with_assumed_units(then, day)
 
 
-def _installed(pool: Pool, parts: list[str], time: float) -> Units:
+def _installed(pool: Pool, histories: list[History], time: float) -> Units:
     """Of all these parts in one array."""
-    fleet, histories = pool.fleet, [history_of(pool, part) for part in parts]
+    fleet, parts = pool.fleet, [history.part.name for history in histories]
     stays = Stays.join([history.stays for history in histories])
     sizes = [len(history.stays) for history in histories]
     part = np.repeat(np.arange(len(parts)), sizes)
@@ -118,13 +120,14 @@ def listed_on(fleet: Fleet, as_of: date) -> date | None:
     return dates[-5 + jumps[0] if len(jumps) else -1].item()
 
 
-def pool_on(fleet: Fleet, as_of: date, method: str) -> Pool:
-    """The pool to forecast from. The classic method takes every sheet as it is."""
-    later = listed_on(fleet, as_of) if method == "auto" else None
+def pool_on(fleet: Fleet, as_of: date) -> Pool:
+    """The pool to forecast from."""
+    later = listed_on(fleet, as_of)
     fleet = with_assumed_units(with_rebuilt_ages(fleet, later or as_of), later or as_of)
     if later is None:
         return Pool(fleet, as_of)
-    earlier = rewind(Pool(fleet, later), as_of)
+    pool = Pool(fleet, later)
+    earlier = rewind(pool, every_history(families_of(pool)), as_of)
     units = Units.join([earlier.units, fleet.units.take(fleet.units.status != Status.ON_AIRCRAFT)])
     units = units.take(np.argsort(units.part, kind="stable"))
     earlier = replace(fleet, units=units, other_ages=None, assumed=earlier.assumed)

@@ -1,10 +1,11 @@
 """The assumptions that can move an answer a lot. Each is a finding and a warning on the summary."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
+from itertools import chain
 
 from xlsparemodel.common.findings import Finding
-from xlsparemodel.exposure.history import History, history_of
+from xlsparemodel.exposure.history import History
 from xlsparemodel.exposure.late_start import LateStart
 from xlsparemodel.exposure.pool import IDLE, Pool
 from xlsparemodel.exposure.records_start import SHORT
@@ -22,18 +23,24 @@ SILENT_AT_FIRST = (
 )
 
 
-def weighty_findings(pool: Pool, settings: Settings) -> list[Finding]:
+def airline_findings(pool: Pool) -> list[Finding]:
+    return _weighty(pool, _airlines(pool))
+
+
+def record_findings(
+    pool: Pool, histories: Mapping[str, History], settings: Settings
+) -> list[Finding]:
     """For the chosen parts. Every airline's records count, because all inform the rates."""
     chosen = {member for part in settings.part for member in pool.fleet.families[part]}
     parts = sorted((chosen or pool.fleet.parts.keys()) - pool.fleet.expendables)
+    of_parts = (finding for part in parts for finding in _part(pool, histories[part]))
+    return _weighty(pool, chain(_beginnings(pool), _stops(pool), _unflown(pool, chosen), of_parts))
+
+
+def _weighty(pool: Pool, findings: Iterable[Finding]) -> list[Finding]:
     if len(pool.fleet.expendables) == len(pool.fleet.parts) > 0 or not pool.fleet.flies:
         return []
-    if settings.method == "classic":
-        found = [*_airlines(pool), *_unknown_to_classic(pool, parts)]
-    else:
-        own = [finding for part in parts for finding in _part(pool, part)]
-        found = [*_airlines(pool), *_beginnings(pool), *_stops(pool), *_unflown(pool, chosen), *own]
-    return [replace(finding, weighty=True) for finding in found]
+    return [replace(finding, weighty=True) for finding in findings]
 
 
 def row_note(history: History) -> str:
@@ -157,8 +164,8 @@ def _unflown(pool: Pool, chosen: set[str]) -> Iterator[Finding]:
             yield Finding("error", "Removals", row, message, part=part, detail=name)
 
 
-def _part(pool: Pool, part: str) -> Iterator[Finding]:
-    history = history_of(pool, part)
+def _part(pool: Pool, history: History) -> Iterator[Finding]:
+    part = history.part.name
     if history.assumed and history.stays.removed.any() and pool.installed.row.any():
         message = (
             "A part has recent removals but is not on the SN list, so it is forecast from its "
@@ -190,17 +197,3 @@ def _late_start(calendar: Calendar, late: LateStart) -> tuple[str, str]:
     if late.first_removal is None:
         return SILENT_AT_FIRST, f"no removal, though {late.unrecorded:,} used units were fitted"
     return SILENT_AT_FIRST, f"no removal until {calendar.day(late.first_removal)}"
-
-
-def _unknown_to_classic(pool: Pool, parts: list[str]) -> Iterator[Finding]:
-    for part in (pool.fleet.parts[name] for name in parts):
-        for header, value in (
-            ("Life limit", part.life_limit),
-            ("Replaced by", part.replaced_by),
-            ("Stands in for", part.stands_in_for),
-            ("Forecast override", part.override is not None),
-            ("Clock", part.clock not in (None, "hours")),
-        ):
-            if value:
-                message = f"The classic method ignores {header}. Set Method to auto to use it."
-                yield Finding("warning", "PN", part.row, message, part=part.name, detail=part.name)

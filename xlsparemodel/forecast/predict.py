@@ -1,23 +1,17 @@
-"""The forecast: fit each part, simulate its family, and reduce the runs to intervals."""
+"""The forecast: a family's runs reduced to intervals and dates."""
 
 from dataclasses import dataclass
-from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtri
 
-from xlsparemodel.common.parallel import Progress
 from xlsparemodel.demand.model import Evidence, PartModel, Succession
-from xlsparemodel.exposure.pool import Pool
-from xlsparemodel.fleet.calendar import MOST_MONTHS
-from xlsparemodel.fleet.records import Flags, Floats, Ints
-from xlsparemodel.fleet.scope import chosen_airlines, horizon
-from xlsparemodel.fleet.settings import Settings
-from xlsparemodel.fleet.terms import Terms, terms_of
+from xlsparemodel.fleet.records import Flags, Fleet, Floats, Ints
+from xlsparemodel.fleet.scope import Scope
 from xlsparemodel.forecast.family import Family, TooManyRemovals
 from xlsparemodel.forecast.intervals import Spread
-from xlsparemodel.forecast.jobs import each_family
-from xlsparemodel.forecast.runs import runs_of
+from xlsparemodel.forecast.runs import Runs
 from xlsparemodel.forecast.tally import Tally, tally
 
 CURVE_POINTS = 101
@@ -63,51 +57,45 @@ class PartForecast:
     hours: float = 0.0  # that its family flies up to the horizon
 
 
-def forecast(
-    pool: Pool, settings: Settings, progress: Progress | None = None
+class Shelf(NamedTuple):
+    stock: int
+    source: str
+    marks: tuple[int, int]  # the demands at which it is out of stock, and its service level lost
+
+
+def predict(
+    runs: Runs, fleet: Fleet, scope: Scope, shelves: list[Shelf], far: Runs | None = None
 ) -> list[PartForecast]:
-    results = chain.from_iterable(each_family(forecast_family, pool, settings, progress).values())
-    return [r for r in results if not settings.part or r.part in settings.part]
-
-
-def forecast_family(pool: Pool, settings: Settings, parts: tuple[str, ...]) -> list[PartForecast]:
-    months, airlines = horizon(pool.calendar, settings), chosen_airlines(pool.fleet, settings)
-    terms = [terms_of(pool.fleet, settings, part) for part in parts]
-    marks = np.array([_marks(own, settings.method) for own in terms])
-    outlooks: list[Outlook | None] = [None] * len(parts)
+    """For each part of the family. The stock's dates come from the `far` runs, if there are any."""
+    family, months, airlines = runs.family, scope.months, scope.airlines
+    marks, count = np.array([shelf.marks for shelf in shelves]), len(family.parts)
+    outlooks: list[Outlook | None] = [None] * count
     problem = ""
     try:
-        with runs_of(pool, settings, parts, months) as runs:
-            family = runs.family
-            own_shelf = family.shelf == np.arange(len(parts))
-            counts = tally(runs, months, airlines, marks * own_shelf[:, None])
+        own_shelf = family.shelf == np.arange(count)
+        counts = tally(runs, months, airlines, marks * own_shelf[:, None])
         reached = counts.reached[family.shelf]
-        if settings.method == "classic":  # it may need other curves to reach the contracts' end
-            with runs_of(pool, settings, parts, MOST_MONTHS) as far:
-                if not np.array_equal(far.family.curve, family.curve):
-                    reached = tally(far, 1, airlines, marks).reached
-        outlooks = [_outlook(counts, reached, i, family, settings) for i in range(len(parts))]
+        if far and not np.array_equal(far.family.curve, family.curve):
+            reached = tally(far, 1, airlines, marks).reached
+        outlooks = [_outlook(counts, reached, i, family, scope.confidence) for i in range(count)]
     except TooManyRemovals as reason:
         problem = f"Not forecast: {reason}."
-    results, end = [], family.end_for(airlines)
-    for model, own, outlook in zip(family.models, terms, outlooks, strict=True):
-        installed = int(airlines[pool.fleet.flown_by(model.part)].sum())
-        results.append(
-            PartForecast(
-                model.part,
-                installed,
-                own.serviceable,
-                own.stock_source,
-                end,
-                model.evidence,
-                _curves(model),
-                outlook,
-                problem,
-                model.succession,
-                _hours(family, model, months, airlines),
-            )
+    return [
+        PartForecast(
+            model.part,
+            int(airlines[fleet.flown_by(model.part)].sum()),
+            shelf.stock,
+            shelf.source,
+            family.end_for(airlines),
+            model.evidence,
+            _curves(model),
+            outlook,
+            problem,
+            model.succession,
+            _hours(family, model, months, airlines),
         )
-    return results
+        for model, shelf, outlook in zip(family.models, shelves, outlooks, strict=True)
+    ]
 
 
 def _hours(family: Family, model: PartModel, months: float, airlines: Flags) -> float:
@@ -117,18 +105,10 @@ def _hours(family: Family, model: PartModel, months: float, airlines: Flags) -> 
     return float((flying.hours(months) * airlines[flying.airline])[family.positions.clock].sum())
 
 
-def _marks(terms: Terms, method: str) -> tuple[int, int]:
-    """The demands at which the part is out of stock, and at which the service level is lost."""
-    allowed = int(terms.serviceable / terms.service_level + 1e-9)
-    if method == "classic":  # algorithm 3 calls the second the first
-        return max(allowed, 1), max(allowed, 1)
-    return terms.serviceable + 1, allowed + 1
-
-
 def _outlook(
-    counts: Tally, reached: Floats, part: int, family: Family, settings: Settings
+    counts: Tally, reached: Floats, part: int, family: Family, confidence: float
 ) -> Outlook:
-    confidence, totals = settings.confidence, counts.removed[part, :, -1].copy()
+    totals = counts.removed[part, :, -1].copy()
     removals = Spread.of(counts.removed[part], confidence)
     alone = len(counts.removed) == 1
     # Runs that share a drawn curve are not independent, so the error is measured between curves.

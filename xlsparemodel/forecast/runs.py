@@ -1,22 +1,18 @@
-"""A family's simulated futures. Every analysis and formula reads the same ones."""
+"""A family's simulated futures."""
 
 import math
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, suppress
-from functools import partial
+from contextlib import suppress
 from itertools import islice, pairwise
 from typing import TypeVar
 
 import numpy as np
 
 from xlsparemodel.common import memory
-from xlsparemodel.common.parallel import each
 from xlsparemodel.common.random_streams import stream
-from xlsparemodel.demand.fitting import fit_part, model_key
 from xlsparemodel.demand.model import PartModel
-from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.records import Flags, Floats
-from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.fleet.scope import Scope
 from xlsparemodel.forecast.family import Family, TooManyRemovals
 from xlsparemodel.forecast.issues import IssueBatch
 from xlsparemodel.forecast.luck import Luck
@@ -70,7 +66,7 @@ class Runs:
                 self._kept[first] = batch, size
             return result
 
-        return list(each(do, [edges for edges in pairwise(self._edges) if edges[0] < runs]))
+        return [do(edges) for edges in pairwise(self._edges) if edges[0] < runs]
 
     def removals_until(self, months: float, airlines: Flags) -> Events:
         """Every removal at these airlines up to the horizon, year by year."""
@@ -89,42 +85,24 @@ class Runs:
         )
 
 
-def new_runs(
-    pool: Pool,
-    settings: Settings,
-    parts: tuple[str, ...],
-    months: float,
-    factors: Sequence[float] = (),
+def simulate(
+    family: Family, scope: Scope, overrides: list[float | None], factors: Sequence[float] = ()
 ) -> Runs:
-    models = [fit_part(pool, settings, part, months) for part in parts]
-    models = [m.times(factor) for m, factor in zip(models, factors, strict=False)] or models
-    flying, shelves = pool.flying, [pool.fleet.shelves[part][0] for part in parts]
-    if settings.method == "classic":
-        flying, shelves = pool.classic_flying, list(parts)
-    elif not models[0].drawing:
-        flying = pool.on_clock_of(parts[0]).flying
+    """`overrides` are the planner's own removals for a year. `factors` multiply the rates."""
+    shelves = [family.parts[shelf] for shelf in family.shelf]
 
     def runs(models: list[PartModel]) -> Runs:
-        return Runs(
-            Family(models, flying, settings.repair_rate, shelves), settings.runs, settings.seed
-        )
+        scaled = Family(models, family.flying, family.repair_rate, shelves)
+        return Runs(scaled, scope.runs, scope.seed)
 
     def a_year(models: list[PartModel]) -> Floats:
-        events = runs(models).removals_until(12, np.ones(len(pool.schedules), bool))
-        return np.bincount(events.removed, events.units, len(parts)) / settings.runs
+        events = runs(models).removals_until(12, np.ones(len(scope.airlines), bool))
+        return np.bincount(events.removed, events.units, len(models)) / scope.runs
 
-    wanted = [pool.fleet.parts[part].override for part in parts]
-    if settings.method == "auto" and any(figure is not None for figure in wanted):
+    models = family.models
+    if factors:
+        models = [model.times(factor) for model, factor in zip(models, factors, strict=True)]
+    if any(figure is not None for figure in overrides):
         with suppress(TooManyRemovals):  # it is raised again, with its reason, when they are flown
-            models = overridden(models, wanted, a_year)
-    return runs(models)
-
-
-def runs_of(
-    pool: Pool, settings: Settings, parts: tuple[str, ...], months: float
-) -> AbstractContextManager[Runs]:
-    """Kept for the next analysis or formula that asks."""
-    models = tuple(model_key(pool, settings, part, months) for part in parts)
-    shelves = tuple(pool.fleet.shelves[part] for part in parts)
-    key = models, shelves, settings.method, settings.repair_rate, settings.runs, settings.seed
-    return memory.work.borrow(key, partial(new_runs, pool, settings, parts, months))
+            models = overridden(models, overrides, a_year)
+    return Runs(family, scope.runs, scope.seed) if models is family.models else runs(models)

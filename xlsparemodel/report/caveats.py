@@ -5,6 +5,7 @@ from xlsparemodel.exposure import assumptions
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.methods import METHODS
 from xlsparemodel.report import about, prose
 from xlsparemodel.report.page import Row
 from xlsparemodel.stock.plan import Plan
@@ -43,14 +44,7 @@ def no_basis(pool: Pool, settings: Settings) -> str:
 
 
 def caveats(pool: Pool, settings: Settings, findings: list[Finding]) -> list[str]:
-    found = []
-    if settings.method == "classic":
-        found.append(
-            "This is the classic method of Huynh and Nguyen (2021), kept for comparison. Its "
-            "intervals are too narrow, and on the report's own test it forecast twice the outcome."
-        )
-    elif warning := assumptions.break_warning(pool):
-        found.append(warning)
+    found = [*filter(None, [METHODS[settings.method].warning(pool)])]
     found += about.weighty(findings)
     if pool.rewound_from:
         found.append(assumptions.rewound_warning(pool))

@@ -3,21 +3,19 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Protocol
 
 import numpy as np
 
 from xlsparemodel.common.compiled import compiled
 from xlsparemodel.common.lookup import value_at
 from xlsparemodel.common.random_streams import stream
-from xlsparemodel.exposure.pool import Pool
+from xlsparemodel.fleet.calendar import Calendar
 from xlsparemodel.fleet.records import Flags, Floats, Ints
-from xlsparemodel.fleet.scope import chosen_airlines, horizon
-from xlsparemodel.fleet.settings import Settings
-from xlsparemodel.fleet.terms import terms_of
-from xlsparemodel.forecast.family import Family
+from xlsparemodel.fleet.scope import Scope
+from xlsparemodel.fleet.terms import Terms
 from xlsparemodel.forecast.one_year import Cause
-from xlsparemodel.forecast.simulate import Counts, Events
+from xlsparemodel.forecast.runs import Runs
+from xlsparemodel.forecast.simulate import Counts
 
 SPAN = 2.0**17  # days; run * SPAN + day sorts by run and then by time
 QUARTER = 91  # days
@@ -43,16 +41,6 @@ def run_of(time: float) -> tuple[np.uint64, float]:
     """And when that run opens."""
     run = int(time * (1 / SPAN))
     return np.uint64(run), run * SPAN
-
-
-class Futures(Protocol):
-    """A family's runs, or a scenario's."""
-
-    @property
-    def family(self) -> Family: ...
-
-    def removals_until(self, months: float, airlines: Flags) -> Events:
-        """Year by year, so that a removal's luck in the shop does not depend on how far we look."""
 
 
 @dataclass(frozen=True)
@@ -90,22 +78,24 @@ class Flows:
         return arrival, min(max(self.days, arrival + QUARTER), self.reach)
 
 
-def flows_of(pool: Pool, settings: Settings, runs: Futures) -> list[Flows]:
+def flows_of(
+    runs: Runs, calendar: Calendar, scope: Scope, every: list[Terms], sites: bool
+) -> list[Flows]:
     """In whole years, as far past the period as any decision taken in it has to look."""
-    airlines, calendar = chosen_airlines(pool.fleet, settings), pool.calendar
+    airlines = scope.airlines
     family = runs.family
     end = family.end_for(airlines)
-    days = float(calendar.days(min(horizon(pool.calendar, settings), end)))
+    days = float(calendar.days(min(scope.months, end)))
     wanted = max(
         max(days + terms.lead_time_days, QUARTER + max(terms.tat_days, terms.lead_time_days))
-        for terms in (terms_of(pool.fleet, settings, part) for part in family.parts)
+        for terms in every
     )
     months = min(12 * math.ceil(wanted / 365.25), end)
     events = runs.removals_until(months, airlines)
     pack = 1
     if (units := events.units) is not None and len(units):
         pack = max(round(units.mean() / PACKS), math.ceil(units.sum() / MOST_PACKS))
-        packs = units / pack + stream(settings.seed, "packs", family.parts).random(len(units))
+        packs = units / pack + stream(scope.seed, "packs", family.parts).random(len(units))
         events = events.take(np.repeat(np.arange(len(units)), packs.astype(np.int64)))
     when = np.empty(len(events))
     _date(events.time, events.run, calendar.days(np.arange(months + 2)), when)
@@ -114,11 +104,11 @@ def flows_of(pool: Pool, settings: Settings, runs: Futures) -> list[Flows]:
         drawn = slice(None) if alone else np.flatnonzero(events.fitted == part)
         own = slice(None) if alone else family.shelf.take(events.removed) == part
         airline = None
-        if pool.fleet.supply.sites:
+        if sites:
             airline = events.airline[drawn][np.argsort(when[drawn], kind="stable")]
         found.append(
             Flows(
-                settings.runs,
+                scope.runs,
                 days,
                 np.sort(when[drawn]),
                 when[own],

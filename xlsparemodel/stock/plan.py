@@ -1,23 +1,23 @@
 """The stock plan of each part, from the same runs as the forecast."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from xlsparemodel.common.parallel import Progress
-from xlsparemodel.exposure.history import history_of
+from xlsparemodel.exposure.history import History
 from xlsparemodel.exposure.mtbur import mtbur_of, poisson_quantile
 from xlsparemodel.exposure.pool import Pool
-from xlsparemodel.fleet.calendar import DAYS_PER_MONTH, MOST_MONTHS
+from xlsparemodel.fleet.calendar import DAYS_PER_MONTH, MOST_MONTHS, Calendar
 from xlsparemodel.fleet.records import Flags, Floats, Ints
-from xlsparemodel.fleet.scope import chosen_airlines, horizon
+from xlsparemodel.fleet.scope import Scope, chosen_airlines
 from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.fleet.supply import Site
 from xlsparemodel.fleet.terms import Terms, terms_of
 from xlsparemodel.forecast.family import Family, TooManyRemovals
 from xlsparemodel.forecast.intervals import Spread
-from xlsparemodel.forecast.jobs import each_family
-from xlsparemodel.forecast.runs import FAR_RUNS, runs_of
+from xlsparemodel.forecast.runs import FAR_RUNS, Runs
 from xlsparemodel.forecast.tally import Tally, steps_to, tally
 from xlsparemodel.stock.advice import Step, steps
 from xlsparemodel.stock.counting import share_within
@@ -70,89 +70,94 @@ class Plan:
         return self.size.level
 
 
-def plans(
-    pool: Pool, settings: Settings, progress: Progress | None = None
-) -> tuple[list[Plan], dict[str, str]]:
-    """The chosen parts' plans, and the reason for each part that has none."""
-    return chosen_plans(pool, settings, each_family(family_plans, pool, settings, progress))
+@dataclass(frozen=True)
+class FamilyTerms:
+    terms: list[Terms]
+    stands_in_for: list[str | None]
+    poisson: list[Poisson | None]
+    sites: tuple[Site, ...]
+    airlines: list[str]
+    target: str
 
 
-def chosen_plans(
-    pool: Pool, settings: Settings, by_family: dict[tuple[str, ...], list[Plan] | str]
-) -> tuple[list[Plan], dict[str, str]]:
-    found, chosen = [], set(settings.part or pool.fleet.parts)
-    problems: dict[str, str] = {}
-    for parts, result in by_family.items():
-        if isinstance(result, str):
-            problems |= {part: result for part in parts if part in chosen}
-        else:
-            found += [plan for plan in result if plan.terms.part in chosen]
-    return found, problems
+def family_terms(
+    pool: Pool, histories: Mapping[str, History], settings: Settings, parts: tuple[str, ...]
+) -> FamilyTerms:
+    fleet, airlines = pool.fleet, chosen_airlines(pool.fleet, settings)
+    terms = [terms_of(fleet, settings, part) for part in parts]
+    for index, part in enumerate(parts):
+        if fleet.shelves[part][0] != part:  # its units are counted on the row of the part to buy
+            own = terms[index]
+            terms[index] = Terms(part, own.tat_days, service_level=own.service_level)
+    return FamilyTerms(
+        terms,
+        [fleet.parts[part].stands_in_for for part in parts],
+        [
+            _poisson(pool, histories[t.part], t, airlines) if t.part in histories else None
+            for t in terms
+        ],
+        fleet.supply.sites,
+        list(fleet.airlines),
+        settings.target,
+    )
 
 
 def family_plans(
-    pool: Pool, settings: Settings, parts: tuple[str, ...], to_the_end: bool = True
+    runs: Runs, far_runs: Runs | None, calendar: Calendar, scope: Scope, given: FamilyTerms
 ) -> list[Plan] | str:
+    family, parts = runs.family, runs.family.parts
     try:
-        with runs_of(pool, settings, parts, horizon(pool.calendar, settings)) as runs:
-            family, flows = runs.family, flows_of(pool, settings, runs)
+        flows = flows_of(runs, calendar, scope, given.terms, bool(given.sites))
     except TooManyRemovals as reason:
         return f"Not planned: {reason}."
-    far = _to_the_end(pool, settings, family) if to_the_end and not family.expendable else None
-    found = [_plan(pool, settings, family, i, own, far) for i, own in enumerate(flows)]
+    far = _to_the_end(far_runs, scope) if far_runs and not family.expendable else None
+    plan = partial(_plan, calendar, scope, given, family)
+    found = [plan(i, own, far) for i, own in enumerate(flows)]
     # One way, a part lends only what it can spare, and only for what would else be added.
     for index, part in enumerate(parts):
-        if (other := pool.fleet.parts[part].stands_in_for) in parts:
+        if (other := given.stands_in_for[index]) in parts:
             giver, taker = (int(family.shelf[i]) for i in (index, parts.index(other)))
-            given, short = found[giver], found[taker]
-            spare = sum(step.units for step in given.steps if step.verb == "hold")
+            lender, short = found[giver], found[taker]
+            spare = sum(step.units for step in lender.steps if step.verb == "hold")
             wanted = (
                 short.level
                 - short.terms.position
                 - sum(s.gain for s in short.steps if s.verb == "use")
             )
-            if giver != taker and (units := min(spare, given.terms.serviceable, wanted)) > 0:
+            if giver != taker and (units := min(spare, lender.terms.serviceable, wanted)) > 0:
                 uses = [s for s in short.steps if s.verb == "use"]
                 uses.append(Step("use", units, 0, gain=units, source=part))
-                found[taker] = _plan(pool, settings, family, taker, flows[taker], far, uses)
-                left = (replace(s, units=s.units - units * (s.verb == "hold")) for s in given.steps)
-                found[giver] = replace(given, steps=[step for step in left if step.units])
+                found[taker] = plan(taker, flows[taker], far, uses)
+                left = (
+                    replace(s, units=s.units - units * (s.verb == "hold")) for s in lender.steps
+                )
+                found[giver] = replace(lender, steps=[step for step in left if step.units])
     return found
 
 
-def loop_of(
-    pool: Pool, settings: Settings, family: Family, index: int, flows: Flows
-) -> tuple[Terms, Loop]:
-    """The terms are in units, and the loop's in packs."""
-    terms = terms_of(pool.fleet, settings, family.parts[index])
-    if family.shelf[index] != index:  # its units are counted on the row of the part to buy
-        terms = Terms(terms.part, terms.tat_days, service_level=terms.service_level)
-    return terms, Loop(flows, terms.in_packs(flows.pack), settings.seed)
-
-
-def _to_the_end(pool: Pool, settings: Settings, family: Family) -> Tally | None:
-    airlines = chosen_airlines(pool.fleet, settings)
-    if not 0 < (end := family.end_for(airlines)) < MOST_MONTHS:  # or a contract has no end
+def _to_the_end(runs: Runs, scope: Scope) -> Tally | None:
+    if not 0 < (end := runs.family.end_for(scope.airlines)) < MOST_MONTHS:  # or one has no end
         return None
     try:
-        with runs_of(pool, settings, family.parts, end) as runs:
-            return tally(runs, end, airlines, fewest=FAR_RUNS)
+        return tally(runs, end, scope.airlines, fewest=FAR_RUNS)
     except TooManyRemovals:
         return None
 
 
 def _plan(
-    pool: Pool,
-    settings: Settings,
+    calendar: Calendar,
+    scope: Scope,
+    given: FamilyTerms,
     family: Family,
     index: int,
     flows: Flows,
     far: Tally | None,
     uses: Sequence[Step] = (),
 ) -> Plan:
-    (terms, loop), pack = loop_of(pool, settings, family, index, flows), flows.pack
-    size = size_of(loop, pool.fleet, settings.target).in_units(pack)
-    month_ends = pool.calendar.days(np.append(0, steps_to(horizon(pool.calendar, settings))))
+    terms, pack = given.terms[index], flows.pack
+    loop = Loop(flows, terms.in_packs(pack), scope.seed)
+    size = size_of(loop, given.sites, given.airlines, given.target).in_units(pack)
+    month_ends = calendar.days(np.append(0, steps_to(scope.months)))
     lent = sum(step.units for step in uses)
 
     def in_units(target: str) -> Needs:
@@ -160,21 +165,17 @@ def _plan(
         return Needs(own.day, own.units * pack + (size.for_sites - lent))
 
     needs = demands = in_units("fill-rate")
-    if settings.target != "fill-rate":
-        needs = in_units(settings.target)
+    if given.target != "fill-rate":
+        needs = in_units(given.target)
     advised = steps(replace(terms, serviceable=terms.serviceable + lent), size, flows, needs)
     advised = [*moves(terms, size.sites), *uses, *advised]
-    spread = Spread.of(
-        loop.shelf(month_ends) * pack + terms.serviceable % pack, settings.confidence
-    )
-    end = run_out(far, index, terms, max(size.level, terms.owned), settings.seed) if far else None
+    spread = Spread.of(loop.shelf(month_ends) * pack + terms.serviceable % pack, scope.confidence)
+    end = run_out(far, index, terms, max(size.level, terms.owned), scope.seed) if far else None
     return Plan(
         terms=terms,
         basis=family.models[index].evidence.basis,
         size=size,
-        poisson=None
-        if terms.expendable
-        else _poisson(pool, terms, chosen_airlines(pool.fleet, settings)),
+        poisson=given.poisson[index],
         demands=flows.totals(flows.days) * pack,
         on_hand=spread,
         with_steps=spread.expected + sum(_adds(step, month_ends, terms) for step in advised),
@@ -204,9 +205,9 @@ def _bought(flows: Flows, terms: Terms, demands: Needs) -> Bought:
     return Bought(len(in_use.units) / flows.runs, fill_rate, terms.unserviceable * bool(they_show))
 
 
-def _poisson(pool: Pool, terms: Terms, airlines: Flags) -> Poisson | None:
+def _poisson(pool: Pool, history: History, terms: Terms, airlines: Flags) -> Poisson | None:
     """Installed units stand for QPA x aircraft, which counts twice where parts share positions."""
-    mtbur = mtbur_of(history_of(pool, terms.part))
+    mtbur = mtbur_of(history)
     if not mtbur:
         return None
     monthly = airlines * [

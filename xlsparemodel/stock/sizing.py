@@ -4,8 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlsparemodel.fleet.records import Fleet
-from xlsparemodel.fleet.supply import POOL
+from xlsparemodel.fleet.supply import POOL, Site
 from xlsparemodel.stock.flows import QUARTER
 from xlsparemodel.stock.loop import Loop, Service, service
 from xlsparemodel.stock.sites import Network, SiteLevel, served
@@ -39,7 +38,7 @@ class Size:
         )
 
 
-def size_of(loop: Loop, fleet: Fleet, target: str) -> Size:
+def size_of(loop: Loop, sites: tuple[Site, ...], airlines: list[str], target: str) -> Size:
     terms, offered = loop.terms, service(loop)
     level = alone = offered.level(terms.service_level, target)
     (protection, fill_rate), quantity = offered.at(level), None
@@ -50,12 +49,12 @@ def size_of(loop: Loop, fleet: Fleet, target: str) -> Size:
         between = range(level - quantity + 1, level + 1)
         protection, fill_rate = np.mean([offered.at(own) for own in between], axis=0).tolist()
     size = Size(offered, level, protection, fill_rate, offered.at(terms.owned)[1], quantity)
-    if not (sites := fleet.supply.sites):
+    if not sites:
         return size
     if not offered.demands:
         names = [*(site.name for site in sites), POOL]
         return replace(size, sites=tuple(SiteLevel(name, 0, None, None, 0.0) for name in names))
-    network = Network(loop, sites, list(fleet.airlines))
+    network = Network(loop, sites, airlines)
     best = network.at(levels := network.best())
     # An order quantity adds to the pool's level, and a contract's near end takes from it.
     pool = max(levels[-1] + level - offered.loop_level(terms.service_level, target), 0)

@@ -161,7 +161,7 @@ def test_the_caches_are_bounded(excel, sheets):
         fleet = name_of(excel, sheets | {"Settings": [*sheets["Settings"], ["Seed", seed]]})
         assert excel("SPARE_REMOVALS", fleet, 3, 12) > 0
     assert len(named_fleets._fleets) == named_fleets.MOST_FLEETS
-    answers = [value for value in memory.work._kept.values() if isinstance(value, np.ndarray)]
+    answers = [value for value in memory._kept.values() if isinstance(value, np.ndarray)]
     assert len(answers) == 2  # of 200 runs x 36 months x 4 bytes
 
 

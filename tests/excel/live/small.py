@@ -2,8 +2,8 @@
 
 from datetime import date
 
+from xlsparemodel.analyses import Action
 from xlsparemodel.excel.live.draw import put
-from xlsparemodel.report.actions import Action
 from xlsparemodel.report.page import DARK, RED, Chart, Column, Page, Report, Series, Table
 
 INPUT = {

@@ -5,13 +5,13 @@ import pytest
 
 from tests.excel.live.readback import cells_in_file, cells_on, charts_in_file, charts_on
 from tests.excel.live.small import answer, small_book
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.excel.template import write_example
 from xlsparemodel.excel.write_file import write_report
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.reading.aliases import input_sheet
 from xlsparemodel.reading.reader import read_fleet, read_grids
-from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.report.page import DARK, RED, Chart, Column, Page, Report, Series, Table
 
 

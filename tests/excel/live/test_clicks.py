@@ -6,11 +6,10 @@ from types import SimpleNamespace
 import pytest
 
 from tests.excel.live.small import report, small_book
-from xlsparemodel.common.stages import finish
+from xlsparemodel.analyses import Action
 from xlsparemodel.excel.buttons import MAC_STOP_HINT, STOPPING
 from xlsparemodel.excel.live import busy
-from xlsparemodel.excel.live.steps import aside
-from xlsparemodel.report.actions import Action
+from xlsparemodel.excel.live.steps import aside, finish
 
 
 def test_the_time_left_is_that_of_the_speed_since_the_first_item(monkeypatch):
@@ -33,12 +32,12 @@ def test_the_time_left_is_that_of_the_speed_since_the_first_item(monkeypatch):
 def test_a_stopped_thread_ends_at_its_next_progress_whatever_it_catches():
     go_on, ended, done = threading.Event(), threading.Event(), []
 
-    def compute(progress):
+    def compute(runner):
         try:
             go_on.wait()
             for item in range(3):
                 try:
-                    progress(item, 3)
+                    runner.report(item, 3)
                 except Exception:
                     continue
                 done.append(item)
@@ -54,7 +53,7 @@ def test_a_stopped_thread_ends_at_its_next_progress_whatever_it_catches():
 
 def test_an_error_on_the_thread_reaches_the_click():
     with pytest.raises(ZeroDivisionError):
-        finish(aside(lambda progress: 1 / 0, lambda *count: None))
+        finish(aside(lambda runner: 1 / 0, lambda *count: None))
 
 
 def test_a_macs_cancel_stops_the_click_with_the_workbook_untouched(excel, monkeypatch):

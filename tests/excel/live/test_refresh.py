@@ -10,8 +10,8 @@ import pytest
 from tests.excel.live import engine_cells, engine_charts
 from tests.excel.live.readback import cells_on
 from tests.excel.live.small import INPUT, answer, report, small_book
+from xlsparemodel.analyses import Action
 from xlsparemodel.excel.clicks import click
-from xlsparemodel.report.actions import Action
 from xlsparemodel.report.page import Page
 
 

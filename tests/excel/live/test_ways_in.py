@@ -10,13 +10,13 @@ from tests.files.test_opening import save
 from tests.fleets import summary
 from tests.reading.books import book, content, read
 from tests.reading.messy import clean, messy
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.excel import udfs
 from xlsparemodel.excel.live import durations
 from xlsparemodel.excel.live.read import read_open, read_range
 from xlsparemodel.reading.aliases import input_sheet
 from xlsparemodel.reading.reader import read_fleet, read_grids
-from xlsparemodel.report.actions import ACTIONS
 
 
 @pytest.mark.parametrize("seed", [1, 2])

@@ -9,9 +9,9 @@ import pytest
 
 from tests.windows.excel.com import REJECTED, Exposed
 from tests.windows.excel.sheets import assert_holds, cells_on, contents, put
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.excel.live.selftest import CHECKS
 from xlsparemodel.reading.reader import read_fleet, read_grids
-from xlsparemodel.report.actions import ACTIONS
 
 
 def click_and_compare(excel, book, path, action, **settings):

@@ -5,19 +5,21 @@ from functools import partial
 
 import numpy as np
 
+from xlsparemodel import pipeline
+from xlsparemodel.common.parallel import Runner
+from xlsparemodel.demand.model import PartModel
 from xlsparemodel.excel.formulas.cell_calls import NoAnswer
 from xlsparemodel.excel.formulas.named_fleets import NamedFleet
 from xlsparemodel.fleet.records import Ints
-from xlsparemodel.fleet.scope import chosen_airlines, chosen_families
+from xlsparemodel.fleet.scope import chosen_families, scope_of
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.fleet.terms import terms_of
-from xlsparemodel.forecast import predict
 from xlsparemodel.forecast.family import TooManyRemovals
 from xlsparemodel.forecast.predict import PartForecast
-from xlsparemodel.forecast.runs import runs_of
 from xlsparemodel.forecast.tally import tally
+from xlsparemodel.methods import METHODS
 from xlsparemodel.report.caveats import no_basis
-from xlsparemodel.stock.plan import Plan, family_plans
+from xlsparemodel.stock.plan import Plan
 
 # A longer run leaves the earlier months as they were, so a few horizons serve every cell.
 HORIZONS = (36, 144, 600)
@@ -31,14 +33,13 @@ def removals(held: NamedFleet, settings: Settings, part: str) -> Ints:
 
     def simulate(ahead: int) -> Ints | str:
         try:
-            with runs_of(pool, settings, parts, ahead) as runs:
-                counts = tally(runs, ahead, chosen_airlines(pool.fleet, settings))
+            scope = replace(scope_of(pool.fleet, pool.calendar, settings), months=ahead)
+            counts = tally(pipeline.runs_of(held.inputs[part], scope), ahead, scope.airlines)
         except TooManyRemovals as reason:
             return f"Not forecast: {reason}."
         return counts.removed.astype(np.int32)
 
-    # The classic method chooses its curves by the horizon.
-    longer = [h for h in HORIZONS if h > months and settings.method == "auto"]
+    longer = [h for h in HORIZONS if h > months and not METHODS[settings.method].fits_by_horizon]
     known = [h for h in longer if held.knows(("removals", parts, settings.airline, h))]
     for ahead in (*(known or longer)[:1], months):
         key = ("removals", parts, settings.airline, ahead)
@@ -50,7 +51,12 @@ def removals(held: NamedFleet, settings: Settings, part: str) -> Ints:
 
 def forecasts(held: NamedFleet, settings: Settings) -> list[PartForecast]:
     key = "forecast", settings, settings.source["service_level"]
-    return held.remember(key, lambda: predict.forecast(held.pool, settings))
+
+    def compute() -> list[PartForecast]:
+        with Runner() as runner:
+            return pipeline.forecast(held.pool, held.inputs, settings, runner.each)
+
+    return held.remember(key, compute)
 
 
 def require_basis(held: NamedFleet, settings: Settings) -> None:
@@ -78,7 +84,14 @@ def plan_of(held: NamedFleet, settings: Settings) -> Plan:
         replace(settings, part=parts),
         *map(settings.source.get, ("service_level", "tat_days")),
     )
-    found = held.remember(key, lambda: family_plans(held.pool, settings, parts, to_the_end=False))
-    if isinstance(found, str):
-        raise NoAnswer(found)
-    return found[parts.index(part)]
+    records = replace(held.records, settings=replace(settings, part=parts))
+    found = held.remember(key, lambda: pipeline.plan(records, held.inputs))
+    if part in found.problems:
+        raise NoAnswer(found.problems[part])
+    return found.plans[parts.index(part)]
+
+
+def model_of(held: NamedFleet, settings: Settings, part: str) -> PartModel:
+    scope, given = scope_of(held.pool.fleet, held.pool.calendar, settings), held.inputs[part]
+    family = held.remember(("models", given.pool.parts), lambda: pipeline.fit(given, scope))
+    return family.models[family.parts.index(part)]

@@ -13,11 +13,11 @@ from xlsparemodel.common import memory
 from xlsparemodel.common.findings import InputError, total
 from xlsparemodel.excel.formulas.cell_calls import NoAnswer
 from xlsparemodel.exposure.pool import Pool
-from xlsparemodel.exposure.rewind import pool_on
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.fleet.fingerprint import fingerprint
 from xlsparemodel.fleet.records import Fleet
 from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.pipeline import FamilyInput, Records, inputs_of, records_of
 from xlsparemodel.reading import schema
 from xlsparemodel.reading.aliases import input_sheet
 from xlsparemodel.reading.mapping import read_mapping
@@ -41,9 +41,16 @@ class NamedFleet:
     fingerprint: str
 
     @cached_property
+    def records(self) -> Records:
+        return records_of(self.fleet, self.settings())
+
+    @cached_property
+    def inputs(self) -> dict[str, FamilyInput]:
+        return inputs_of(self.pool, self.records.families, self.records.settings.method)
+
+    @property
     def pool(self) -> Pool:
-        settings = self.settings()
-        return pool_on(self.fleet, settings.as_of, settings.method)
+        return self.records.pool
 
     def settings(self, **arguments: Any) -> Settings:
         """A function's arguments beat the fleet's settings, as flags would."""
@@ -54,10 +61,10 @@ class NamedFleet:
             raise InputError(text.replace("with --as-of or ", "")) from None
 
     def remember(self, key: Hashable, compute: Callable[[], Answer]) -> Answer:
-        return memory.work.recall((self.fingerprint, key), compute)
+        return memory.recall((self.fingerprint, key), compute)
 
     def knows(self, key: Hashable) -> bool:
-        return bool(memory.work.all_of([(self.fingerprint, key)]))
+        return memory.get((self.fingerprint, key)) is not None
 
 
 _fleets: LRUCache = LRUCache(MOST_FLEETS)

@@ -5,17 +5,16 @@ from typing import Any
 
 import xlwings as xw
 
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.common.findings import InputError, NotRecognised
-from xlsparemodel.common.stages import finish
 from xlsparemodel.excel.live.busy import Status
 from xlsparemodel.excel.live.mapping import add_mapping
 from xlsparemodel.excel.live.owned import sheets_of
 from xlsparemodel.excel.live.read import cells_of, reading
-from xlsparemodel.excel.live.steps import Pace, Steps, aside
+from xlsparemodel.excel.live.steps import Pace, Steps, aside, finish
 from xlsparemodel.excel.live.write import write_open
 from xlsparemodel.reading.mapping_offer import offer
 from xlsparemodel.reading.reader import read_fleet
-from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.report.plan import earlier
 from xlsparemodel.report.plan.earlier import Earlier
 from xlsparemodel.report.plan.pages import with_notes

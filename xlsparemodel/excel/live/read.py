@@ -7,10 +7,9 @@ from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from xlsparemodel.common.findings import InputError
-from xlsparemodel.common.stages import finish
 from xlsparemodel.excel.live.durations import with_durations
 from xlsparemodel.excel.live.merged import merged_areas
-from xlsparemodel.excel.live.steps import Pace, Steps
+from xlsparemodel.excel.live.steps import Pace, Steps, finish
 from xlsparemodel.excel.live.values import values_of
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.files.limits import check_size

@@ -10,6 +10,7 @@ from typing import Any
 import xlwings as xw
 
 from xlsparemodel import __version__
+from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.excel import layout
 from xlsparemodel.excel.live import draw, native
 from xlsparemodel.excel.live.analyse import analyse
@@ -20,7 +21,6 @@ from xlsparemodel.excel.live.write import add_sheet, write_open
 from xlsparemodel.excel.long_text import within_limit
 from xlsparemodel.files.grid import CellError, Grid
 from xlsparemodel.reading.reader import read_fleet
-from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.report.forecast.tables import SUMMARY
 from xlsparemodel.report.page import DARK, RED, Chart, Column, Page, Report, Series, Table
 from xlsparemodel.synthetic.generator import generate

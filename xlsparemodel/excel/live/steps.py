@@ -11,7 +11,7 @@ from concurrent.futures import Future, wait
 from enum import StrEnum
 from typing import TypeVar
 
-from xlsparemodel.common.parallel import Crew, one_crew
+from xlsparemodel.common.parallel import Progress, Runner
 
 Result = TypeVar("Result")
 
@@ -31,29 +31,26 @@ LOOK = 0.2  # seconds that a step waits for the thread
 QUICK = 2.0  # seconds of computing for which Excel is not given back
 
 
-def aside(
-    compute: Callable[[Callable[[int, int], None]], Result], tell: Callable[[int, int], None]
-) -> Steps[Result]:
-    """Run `compute(progress)` on a thread, and `tell` its progress at each step.
+def aside(compute: Callable[[Runner], Result], tell: Progress) -> Steps[Result]:
+    """Run `compute(runner)` on a thread, and `tell` its progress at each step.
 
-    Once stopped, its workers end at once, and the thread when it next reports progress or needs
-    them. Nobody waits for that.
+    Once stopped, its workers end at once, and the thread when it next uses the runner. Nobody
+    waits for that.
     """
     outcome: Future[Result] = Future()
-    crew, latest = Crew(), (0, 0)
+    latest = 0, 0
 
     def progress(done: int, total: int) -> None:
         nonlocal latest
-        crew.go_on()
         latest = done, total
 
     def run() -> None:
         try:
-            with one_crew(crew):
-                outcome.set_result(compute(progress))
+            outcome.set_result(compute(runner))
         except BaseException as error:
             outcome.set_exception(error)
 
+    runner = Runner(progress)
     began = time.monotonic()
     threading.Thread(target=run, name="click", daemon=True).start()
     try:
@@ -63,4 +60,13 @@ def aside(
                 return outcome.result()
             yield Pace.MORE if time.monotonic() - began < QUICK else Pace.WAIT
     finally:
-        crew.stop()
+        runner.stop()
+
+
+def finish(steps: Steps[Result]) -> Result:
+    """All of them, without a pause."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value

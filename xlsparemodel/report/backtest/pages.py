@@ -2,13 +2,12 @@
 
 from dataclasses import asdict, replace
 
-from xlsparemodel.backtest.cases import Case, backtest, months_of
-from xlsparemodel.backtest.cutoffs import FEWEST_MONTHS, cutoffs
+from xlsparemodel.backtest.cases import Case, horizons_of, months_of
+from xlsparemodel.backtest.cutoffs import FEWEST_MONTHS
 from xlsparemodel.backtest.habits import AVERAGED, SMOOTHING
 from xlsparemodel.backtest.methods import METHODS
 from xlsparemodel.backtest.scores import score
-from xlsparemodel.common.parallel import Progress
-from xlsparemodel.exposure import assumptions
+from xlsparemodel.common.findings import Finding
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.report import about, prose
@@ -28,15 +27,12 @@ from xlsparemodel.report.page import (
 )
 
 LABELS = {
-    "auto": "auto",
-    "classic": "classic",
     "mtbur": "MTBUR with Poisson",
     "last_year": "same as last year",
     "moving_average": "moving average",
     "smoothing": "exponential smoothing",
     "klm": "KLM's closed form",
 }
-HORIZONS = (3, 12, 24)  # months
 USED = ("as_of", "months", "part", "airline", "confidence", "repair_rate", "runs", "seed")
 CLOSE = 0.01  # errors this near each other are a draw
 METHOD = Column("label", "Method")
@@ -63,10 +59,8 @@ ASSUMED = [
 ]
 
 
-def build(pool: Pool, settings: Settings, progress: Progress | None = None) -> Report:
-    months, settings = months_of(settings), replace(settings, method="auto")
-    horizons = sorted({months, *HORIZONS})
-    every = backtest(pool, settings, cutoffs(pool, months), horizons, progress=progress)
+def build(pool: Pool, settings: Settings, findings: list[Finding], every: list[Case]) -> Report:
+    months, horizons = months_of(settings), horizons_of(settings)
     # Bolts would drown out pumps, so expendables are scored apart unless there is nothing else.
     counted = [c for c in every if c.part not in pool.fleet.expendables] or every
     apart = [c for c in every if c.part in pool.fleet.expendables and counted is not every]
@@ -90,7 +84,6 @@ def build(pool: Pool, settings: Settings, progress: Progress | None = None) -> R
         for part, own in by_part.items()
         for row in _scores([case for case in own if not case.unscored], settings)
     ]
-    findings = assumptions.findings(pool, settings)
     notes_page, every_finding = about.notes_page(
         "Backtest", findings, replace(settings, months=months), USED
     )
@@ -154,7 +147,7 @@ def build(pool: Pool, settings: Settings, progress: Progress | None = None) -> R
 
 def _scores(cases: list[Case], settings: Settings) -> list[Row]:
     rows = [
-        {"method": method, "label": LABELS[method]}
+        {"method": method, "label": LABELS.get(method, method)}
         | asdict(score(cases, method, settings.confidence))
         for method in METHODS
         if cases and method in cases[0].guesses
@@ -186,7 +179,7 @@ def _lead(scores: list[Row], cases: list[Case], months: int) -> str:
 def _cases(cases: list[Case]) -> Table:
     rows = [
         {"part": case.part, "cutoff": case.cutoff, "until": case.until}
-        | {"method": method, "label": LABELS[method]}
+        | {"method": method, "label": LABELS.get(method, method)}
         | asdict(guess)
         | {"actual": case.actual, "failures_before": case.failures_before}
         | {"scored": not case.unscored, "note": _note(case, guess.low, guess.high)}

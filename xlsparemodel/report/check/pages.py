@@ -1,7 +1,6 @@
 """The pages of `check`: findings, and QPA times aircraft against the units installed."""
 
-from xlsparemodel.common.parallel import Progress
-from xlsparemodel.exposure.assumptions import findings
+from xlsparemodel.common.findings import Finding
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.qpa_check import positions
 from xlsparemodel.fleet.settings import Settings
@@ -11,8 +10,8 @@ from xlsparemodel.report.page import Column, Page, Report, Row, Table
 USED = ("as_of", "part", "method")
 
 
-def build(pool: Pool, settings: Settings, progress: Progress | None = None) -> Report:
-    pages, table = about.findings_pages(findings(pool, settings), "Data check")
+def build(pool: Pool, settings: Settings, findings: list[Finding]) -> Report:
+    pages, table = about.findings_pages(findings, "Data check")
     rows: list[Row] = [
         {
             "parts": " + ".join(p.parts),

@@ -73,7 +73,7 @@ def out_of_stock_histogram(pool: Pool, part: str, outlook: Outlook) -> Chart:
     )
 
 
-def survival(result: PartForecast, confidence: float, method: str) -> list[Chart]:
+def survival(result: PartForecast, confidence: float, has_level: bool) -> list[Chart]:
     charts = []
     for group in result.evidence.groups:
         if not group.lives.failures:
@@ -87,7 +87,7 @@ def survival(result: PartForecast, confidence: float, method: str) -> list[Chart
         ]
         for (label, fitted), colour in zip(curves.best.items(), (AMBER, GREEN), strict=False):
             series.append(Series(label, fitted, colour))
-        if method == "auto":
+        if has_level:
             series.append(Series("Forecast, at today's rate", curves.used, RED))
         charts.append(
             Chart(

@@ -2,13 +2,13 @@
 
 from datetime import date
 
-from xlsparemodel.backtest.trust import ENOUGH, FAIR, GOOD, YEARS, past_years, trust_of
+from xlsparemodel.backtest.cases import Case
+from xlsparemodel.backtest.trust import ENOUGH, FAIR, GOOD, YEARS, trust_of
 from xlsparemodel.common.findings import Finding
-from xlsparemodel.common.parallel import Progress
-from xlsparemodel.exposure import assumptions
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.settings import Settings
-from xlsparemodel.forecast.predict import PartForecast, forecast
+from xlsparemodel.forecast.predict import PartForecast
+from xlsparemodel.methods import METHODS
 from xlsparemodel.report import about, prose
 from xlsparemodel.report.caveats import FORECAST_SETTINGS, caveats, new_customers, no_basis
 from xlsparemodel.report.columns import month_ends
@@ -28,16 +28,21 @@ TRUST_NOTE = (
 )
 
 
-def build(pool: Pool, settings: Settings, progress: Progress | None = None) -> Report:
-    by_part = {result.part: result for result in forecast(pool, settings, progress)}
-    trust = trust_of(past_years(pool, settings, progress), settings)
+def build(
+    pool: Pool,
+    settings: Settings,
+    findings: list[Finding],
+    forecasts: list[PartForecast],
+    past_years: list[Case],
+) -> Report:
+    by_part, trust = {result.part: result for result in forecasts}, trust_of(past_years, settings)
     rows = [
         tables.summary_row(pool, settings, result) | tables.trust_cells(trust[part])
         for part, result in by_part.items()
     ]
     rows.sort(key=tables.urgency)
     results = [by_part[row["part"]] for row in rows]
-    findings = assumptions.findings(pool, settings) + [
+    findings = findings + [
         Finding("error", "Removals", None, r.problem, part=r.part) for r in results if r.problem
     ]
     dates = month_ends(pool, settings)
@@ -147,9 +152,7 @@ def _lead(rows: list[Row], until: date) -> str:
 
 
 def _out_of_stock_note(settings: Settings) -> str:
-    event = "a removal first finds the shelf empty"
-    if settings.method == "classic":
-        event = "removals reach the stock divided by the service level"
+    event = METHODS[settings.method].out_of_stock_means
     return (
         f"Out of stock is the middle date on which {event}, with nothing repaired or bought, "
         f"looked for until the last contract ends. Earliest and Latest hold it "
@@ -172,7 +175,7 @@ def _chart_pages(
             charts.removals_histogram(result.part, result.outlook, dates[-1]),
             *([charts.airlines(result.part, own)] if len(own) > 1 else []),
         ]
-        curves += charts.survival(result, settings.confidence, settings.method)
+        curves += charts.survival(result, settings.confidence, METHODS[settings.method].has_level)
     which = "Soonest out of stock first." if shown else "There is nothing to chart."
     if len(shown) < len(flown):
         which = f"The {len(shown)} most urgent of {len(flown):,} parts. Set Part to see others."

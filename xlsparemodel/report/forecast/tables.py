@@ -12,6 +12,7 @@ from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.forecast.intervals import quantiles
 from xlsparemodel.forecast.one_year import Cause
 from xlsparemodel.forecast.predict import PartForecast
+from xlsparemodel.methods import METHODS
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import EXPECTED, PART, RANGE, spread_at, spread_rows
 from xlsparemodel.report.page import Column, Row, Table
@@ -69,7 +70,7 @@ def summary_row(pool: Pool, settings: Settings, result: PartForecast) -> Row:
         return row
     tail = (1 - settings.confidence) / 2
     median, early, late = dates_at(pool, outlook.out_of_stock, 0.5, tail, 1 - tail)
-    if settings.method == "classic" and late is None:  # the report's one-sided interval
+    if METHODS[settings.method].one_sided and late is None:
         (early,) = dates_at(pool, outlook.out_of_stock, 2 * tail)
     row |= spread_at(outlook.by_month, -1)
     return row | {

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from xlsparemodel.backtest.trust import past_years, trust_of
+from xlsparemodel.backtest.cases import Case
+from xlsparemodel.backtest.trust import trust_of
 from xlsparemodel.common.findings import SEVERITIES, Finding
-from xlsparemodel.common.parallel import Progress
-from xlsparemodel.exposure import assumptions
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.pipeline import PoolPlan
 from xlsparemodel.report import about, prose
 from xlsparemodel.report.caveats import caveats, guessed_tat, new_customers, no_basis
 from xlsparemodel.report.columns import PART, month_ends
@@ -26,26 +26,31 @@ from xlsparemodel.report.plan.parts import (
     PartPlan,
     by_part,
     status_of,
-    work,
 )
 from xlsparemodel.report.stock import actions as advice
 from xlsparemodel.report.stock import supply
 from xlsparemodel.report.stock import tables as stocks
 from xlsparemodel.report.stock.pages import USED
-from xlsparemodel.stock.scenarios import outcomes
+from xlsparemodel.stock.scenarios import Outcome
 
 MOST_LINKED = 5  # findings of one kind
 
 
 def build(
-    pool: Pool, settings: Settings, progress: Progress | None = None, earlier: Earlier | None = None
+    pool: Pool,
+    settings: Settings,
+    findings: list[Finding],
+    whole: PoolPlan,
+    outcomes: list[Outcome],
+    cases: list[Case],
+    earlier: Earlier | None = None,
 ) -> Report:
-    summed_up, plans, problems = work(pool, settings, progress)
-    cases = past_years(pool, settings, progress)
-    trust = trust_of(cases, settings)
-    plans.sort(key=stocks.worst_first)
-    results = [result for result, _ in summed_up]
-    summary = [row | forecasts.trust_cells(trust[result.part]) for result, row in summed_up]
+    trust, problems, results = trust_of(cases, settings), whole.problems, list(whole.forecasts)
+    plans = sorted(whole.plans, key=stocks.worst_first)
+    summary = [
+        forecasts.summary_row(pool, settings, result) | forecasts.trust_cells(trust[result.part])
+        for result in results
+    ]
     levels, actions = (
         stocks.level_rows(pool, settings, plans, problems),
         advice.actions(pool, plans),
@@ -75,7 +80,7 @@ def build(
     results.sort(key=lambda result: order[result.part])
 
     airlines, sites = forecasts.by_airline(pool, settings, results), supply.site_levels(plans)
-    findings = assumptions.findings(pool, settings) + [
+    findings = findings + [
         Finding("error", "Removals", None, why, part=part) for part, why in problems.items()
     ]
     warnings = [*filter(None, [no_basis(pool, settings)]), *about.left_out(findings, "Data")]
@@ -109,7 +114,7 @@ def build(
         *advice.orders_page(pool, actions.rows).tables,
     ]
     if pool.fleet.scenarios:
-        pages.append(supply.scenarios_page("Scenarios", outcomes(pool, settings, progress)))
+        pages.append(supply.scenarios_page("Scenarios", outcomes))
     else:
         unprinted.append(Table("scenarios", [Column("scenario", "Scenario"), PART], []))
     return with_notes(Report("Plan", [*pages, hidden], unprinted), earlier or Earlier())

@@ -8,17 +8,14 @@ from datetime import timedelta
 import numpy as np
 
 from xlsparemodel.backtest.trust import Trust
-from xlsparemodel.common.parallel import Progress
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.records import Dates, Floats, Part
 from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.settings import Settings
-from xlsparemodel.forecast.jobs import each_family
-from xlsparemodel.forecast.predict import PartForecast, forecast_family
-from xlsparemodel.report.forecast.tables import summary_row
+from xlsparemodel.forecast.predict import PartForecast
 from xlsparemodel.report.page import Row
 from xlsparemodel.report.stock.actions import MENDS_A_SHORTAGE
-from xlsparemodel.stock.plan import Plan, chosen_plans, family_plans
+from xlsparemodel.stock.plan import Plan
 
 WEEK = timedelta(7)
 UNKNOWN, SHORT, WATCH, FINE, EXCESS = "? No plan", "▲ At risk", "◆ Watch", "● OK", "○ Excess"
@@ -55,24 +52,6 @@ def total(amounts: Iterable[float | None]) -> float | None:
     """Of those that have a price. None if only unpriced ones would add to it."""
     amounts = list(amounts)
     return sum(filter(None, amounts)) or (None if None in amounts else 0)
-
-
-def work(
-    pool: Pool, settings: Settings, progress: Progress | None
-) -> tuple[list[tuple[PartForecast, Row]], list[Plan], dict[str, str]]:
-    """The chosen parts' forecasts with their summaries, their plans, and why any has no plan."""
-    done = each_family(_both, pool, settings, progress)
-    chosen = set(settings.part or pool.fleet.parts)
-    results = [own for forecasts, _ in done.values() for own in forecasts if own[0].part in chosen]
-    return results, *chosen_plans(pool, settings, {parts: own[1] for parts, own in done.items()})
-
-
-def _both(
-    pool: Pool, settings: Settings, parts: tuple[str, ...]
-) -> tuple[list[tuple[PartForecast, Row]], list[Plan] | str]:
-    plans = family_plans(pool, settings, parts, False)  # first, as it flies all runs furthest
-    results = forecast_family(pool, settings, parts)
-    return [(own, summary_row(pool, settings, own)) for own in results], plans
 
 
 def demands(pool: Pool, settings: Settings, part: str) -> tuple[Dates, Floats]:

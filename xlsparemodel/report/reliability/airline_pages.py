@@ -4,12 +4,11 @@ import math
 
 import numpy as np
 
-from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import Stays
 from xlsparemodel.fleet.records import Floats
-from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.insight import airlines, average_life
 from xlsparemodel.insight.airlines import Comparison, Ranking, Standing
+from xlsparemodel.pipeline import Records
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import (
@@ -67,7 +66,8 @@ CAUTION = (
 )
 
 
-def section(pool: Pool, settings: Settings, stays: dict[str, Stays]) -> Section:
+def section(records: Records, stays: dict[str, Stays]) -> Section:
+    pool, settings = records.pool, records.settings
     names = list(pool.fleet.airlines)
     ranking = airlines.rank(pool.past, stays)
     lives = {part: average_life.average_lives(own, len(names)) for part, own in stays.items()}

@@ -1,14 +1,9 @@
 """The pages of `reliability`: one line a part, then each analysis's own pages."""
 
-from dataclasses import replace
-
-from xlsparemodel.common.parallel import Progress
-from xlsparemodel.exposure import assumptions
-from xlsparemodel.exposure.history import history_of
+from xlsparemodel.common.parallel import Runner
 from xlsparemodel.exposure.mtbur import observed_mtbur
-from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.scope import chosen_airlines
-from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.pipeline import Records, findings_of
 from xlsparemodel.report import about, prose
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import Column, Page, Report, Row, Table
@@ -30,22 +25,21 @@ SECTIONS = (
 )
 
 
-def build(pool: Pool, settings: Settings, progress: Progress | None = None) -> Report:
-    settings = replace(settings, method="auto")  # its cleaning rules
+def build(records: Records, runner: Runner) -> Report:
+    pool, settings = records.pool, records.settings
     parts = [
         part for part in settings.part or pool.fleet.parts if part not in pool.fleet.expendables
     ]
-    stays = {part: history_of(pool, part).stays for part in parts}
+    stays = {part: records.histories[part].stays for part in parts}
     stays = dict(sorted(stays.items(), key=lambda pair: -pair[1].unscheduled.sum()))
     sections = {}
     for done, (column, section) in enumerate(SECTIONS, 1):
-        sections[column.key] = section(pool, settings, stays)
-        if progress:
-            progress(done * len(stays) // len(SECTIONS), len(stays))
+        sections[column.key] = section(records, stays)
+        runner.report(done * len(stays) // len(SECTIONS), len(stays))
     airlines = chosen_airlines(pool.fleet, settings)
     rows: list[Row] = [
         {"part": part, "removals": int((own.unscheduled & airlines[own.airline]).sum())}
-        | {"mtbur": observed_mtbur(history_of(pool, part), airlines)}
+        | {"mtbur": observed_mtbur(records.histories[part], airlines)}
         | {key: section.verdicts.get(part) for key, section in sections.items()}
         for part, own in stays.items()
     ]
@@ -55,7 +49,7 @@ def build(pool: Pool, settings: Settings, progress: Progress | None = None) -> R
         Column("mtbur", "MTBUR", "count"),
         *(column for column, _ in SECTIONS),
     ]
-    findings = assumptions.findings(pool, settings)
+    findings = findings_of(records)
     notes_page, every_finding = about.notes_page("Reliability", findings, settings, USED)
     alarms = [alarm for section in sections.values() for alarm in section.alarms[:1]]
     whose = f", airline {prose.listing(settings.airline)}" if settings.airline else ""

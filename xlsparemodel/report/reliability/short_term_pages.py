@@ -7,14 +7,13 @@ from datetime import date
 import numpy as np
 
 from xlsparemodel.demand.shape import MANY
-from xlsparemodel.exposure.history import history_of
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import Stays
 from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.forecast.one_year import Cause
-from xlsparemodel.forecast.predict import forecast
 from xlsparemodel.insight.closed_form import MODELS, ShortTerm, short_term
+from xlsparemodel.pipeline import Records, forecast, inputs_of
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import PART, spread_at
 from xlsparemodel.report.page import (
@@ -71,11 +70,12 @@ UNITS = [
 # fmt: on
 
 
-def section(pool: Pool, settings: Settings, stays: dict[str, Stays]) -> Section:
+def section(records: Records, stays: dict[str, Stays]) -> Section:
+    pool, settings = records.pool, records.settings
     given = any(settings.source.get(name, "default") != "default" for name in ("months", "until"))
     until = settings.until if given else pool.calendar.day(MONTHS)
     months, airlines = pool.calendar.end_of(until), chosen_airlines(pool.fleet, settings)
-    every = [short_term(history_of(pool, part), months, airlines) for part in stays]
+    every = [short_term(records.histories[part], months, airlines) for part in stays]
     every.sort(key=lambda one: math.inf if one.problem else -one.count.normal.mean)
     found = [one for one in every if not one.problem]
     shown = found[: most_charted(settings)]
@@ -85,7 +85,7 @@ def section(pool: Pool, settings: Settings, stays: dict[str, Stays]) -> Section:
     asked = replace(
         settings, part=tuple(stays), months=settings.months if given else MONTHS, until=until
     )
-    ours = _forecasts(pool, asked) if stays else {}
+    ours = _forecasts(records, asked) if stays else {}
     rows = [_summary(one, confidence) | ours[one.part] for one in every]
     most = SERIALS_CHOSEN if settings.part else SERIALS
     units = [row for one in found for row in _units(pool, one, most)]
@@ -146,10 +146,12 @@ def section(pool: Pool, settings: Settings, stays: dict[str, Stays]) -> Section:
     return Section(pages, verdicts, [], [Table("short_term_distribution", DISTRIBUTION, exact)])
 
 
-def _forecasts(pool: Pool, settings: Settings) -> dict[str, Row]:
+def _forecasts(records: Records, settings: Settings) -> dict[str, Row]:
     """The numbers that Forecast gives for these months."""
     found = {}
-    for result in forecast(pool, settings):
+    for result in forecast(
+        records.pool, inputs_of(records.pool, records.families, settings.method), settings
+    ):
         values: list[float | None] = [None] * 4
         if outlook := result.outlook:
             planned = outlook.by_cause.sum() - outlook.by_cause[Cause.FAILURE]

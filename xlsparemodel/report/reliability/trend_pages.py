@@ -5,7 +5,6 @@ from datetime import date
 
 import numpy as np
 
-from xlsparemodel.exposure.history import history_of
 from xlsparemodel.exposure.hours_at_removals import MOST_BORROWED, Exposure, exposure
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import Stays
@@ -14,6 +13,7 @@ from xlsparemodel.fleet.records import Flags
 from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.insight.trend import AHEAD, FEWEST, MODELS, Trend, trend
+from xlsparemodel.pipeline import Records
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import (
@@ -56,9 +56,10 @@ class _History:
     trend: Trend
 
 
-def section(pool: Pool, settings: Settings, stays: dict[str, Stays]) -> Section:
+def section(records: Records, stays: dict[str, Stays]) -> Section:
+    pool, settings = records.pool, records.settings
     airlines = chosen_airlines(pool.fleet, settings)
-    histories = {part: _history(pool, part, own, airlines) for part, own in stays.items()}
+    histories = {part: _history(records, part, own, airlines) for part, own in stays.items()}
     rows = [
         _row(pool, settings, part, own.take(airlines[own.airline]), histories[part])
         for part, own in stays.items()
@@ -126,11 +127,11 @@ def section(pool: Pool, settings: Settings, stays: dict[str, Stays]) -> Section:
     return Section(pages, verdicts, alarms)
 
 
-def _history(pool: Pool, part: str, stays: Stays, airlines: Flags) -> _History | str:
+def _history(records: Records, part: str, stays: Stays, airlines: Flags) -> _History | str:
     """Or why there is none."""
     if (stays.unscheduled & airlines[stays.airline]).sum() < FEWEST:
         return f"Under {FEWEST} removals"
-    flown = exposure(history_of(pool, part), airlines, len(pool.fleet.families[part]) > 1)
+    flown = exposure(records.histories[part], airlines, len(records.families[part].parts) > 1)
     if flown is None or len(flown.when) < FEWEST:
         return "Too many blank TSI"
     if not flown.hours[-1]:

@@ -2,12 +2,11 @@
 
 from dataclasses import replace
 
-from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import FEW, Stays
-from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.insight import kontrec
 from xlsparemodel.insight.kontrec import UNCLEAR, WEARING, YOUNG, Analysis
 from xlsparemodel.life import NoEstimate
+from xlsparemodel.pipeline import Records
 from xlsparemodel.report import prose
 from xlsparemodel.report.page import Page, Row, Table, most_charted
 from xlsparemodel.report.reliability import weibull_charts as charts
@@ -22,7 +21,8 @@ ADVICE = {
 }
 
 
-def section(pool: Pool, settings: Settings, stays: dict[str, Stays]) -> Section:
+def section(records: Records, stays: dict[str, Stays]) -> Section:
+    pool, settings = records.pool, records.settings
     found = {part: _analyse(own, settings.confidence) for part, own in stays.items()}
     rows = [tables.summary_row(part, stays[part], found[part]) for part in stays]
     rows.sort(key=lambda row: ORDER.get(row["pattern"], len(ORDER)))

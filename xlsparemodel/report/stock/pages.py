@@ -4,10 +4,9 @@ from collections import Counter
 from datetime import date
 
 from xlsparemodel.common.findings import Finding
-from xlsparemodel.common.parallel import Progress
-from xlsparemodel.exposure import assumptions
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.pipeline import PoolPlan
 from xlsparemodel.report import about, prose
 from xlsparemodel.report.caveats import FORECAST_SETTINGS, caveats, guessed_tat, no_basis
 from xlsparemodel.report.columns import month_ends
@@ -27,8 +26,8 @@ from xlsparemodel.report.page import (
 )
 from xlsparemodel.report.stock import actions as advice
 from xlsparemodel.report.stock import money, supply, tables
-from xlsparemodel.stock.plan import Plan, plans
-from xlsparemodel.stock.scenarios import outcomes
+from xlsparemodel.stock.plan import Plan
+from xlsparemodel.stock.scenarios import Outcome
 
 USED = (*FORECAST_SETTINGS, "tat_days", "target", "reorder", "budget", "no_go_level", "go_if_level")
 MEANINGS = {
@@ -38,10 +37,11 @@ MEANINGS = {
 MOST_LEVELS = 60  # points on a chart
 
 
-def build(pool: Pool, settings: Settings, progress: Progress | None = None) -> Report:
-    found, problems = plans(pool, settings, progress)
-    found.sort(key=tables.worst_first)
-    findings = assumptions.findings(pool, settings) + [
+def build(
+    pool: Pool, settings: Settings, findings: list[Finding], plan: PoolPlan, outcomes: list[Outcome]
+) -> Report:
+    found, problems = sorted(plan.plans, key=tables.worst_first), plan.problems
+    findings = findings + [
         Finding("error", "Removals", None, why, part=part) for part, why in problems.items()
     ]
     notes_page, every_finding = about.notes_page("Stock", findings, settings, USED)
@@ -125,7 +125,7 @@ def build(pool: Pool, settings: Settings, progress: Progress | None = None) -> R
     if pool.fleet.supply.repairs:
         pages.append(supply.shops_page(pool, found))
     if pool.fleet.scenarios:
-        pages.append(supply.scenarios_page("Stock scenarios", outcomes(pool, settings, progress)))
+        pages.append(supply.scenarios_page("Stock scenarios", outcomes))
     return Report("Stock", [*pages, notes_page], [*unprinted, by_site])
 
 

@@ -89,9 +89,7 @@ def level_rows(
 
 def _reason(pool: Pool, settings: Settings, plan: Plan) -> str:
     """The gap from the Poisson figure to ours, one cause at a time."""
-    if (shelf := pool.fleet.shelves[plan.terms.part])[
-        0
-    ] != plan.terms.part and settings.method == "auto":
+    if (shelf := pool.fleet.shelves[plan.terms.part])[0] != plan.terms.part:
         return f"It shares the stock of {shelf[0]}, whose row counts both."
     if not plan.service.demands:
         return "No demand is forecast."

@@ -5,11 +5,11 @@ import numpy as np
 from xlsparemodel.demand.hazard_tables import AGES, tame
 from xlsparemodel.demand.model import Evidence, PartModel
 from xlsparemodel.demand.shape import Group
-from xlsparemodel.exposure.classic_rows import Stack
 from xlsparemodel.exposure.flying import Flying
 from xlsparemodel.exposure.positions import Deliveries, Positions, place
 from xlsparemodel.fleet.records import Floats
 from xlsparemodel.life import Lives, fit_all, kaplan_meier, logrank
+from xlsparemodel.methods.classic_rows import Stack
 
 INSTANT = 1e-6  # the life of a unit with 0 hours
 
