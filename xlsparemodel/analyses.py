@@ -78,16 +78,22 @@ def _backtest(fleet: Fleet, settings: Settings, runner: Runner) -> Report:
 
 
 def _reliability(fleet: Fleet, settings: Settings, runner: Runner) -> Report:
+    from xlsparemodel.insight.reliability import reliability
     from xlsparemodel.report.reliability.pages import build
 
-    return build(pipeline.records_of(fleet, replace(settings, method="auto")), runner)
+    records = pipeline.records_of(fleet, replace(settings, method="auto"))
+    result = reliability(records, runner.each, runner.report)
+    return build(records.pool, records.settings, pipeline.findings_of(records), result)
 
 
 def _complaints(fleet: Fleet, settings: Settings, runner: Runner) -> Report:
+    from xlsparemodel.insight.complaints.analysis import complaints
     from xlsparemodel.report.complaints.pages import build
+    from xlsparemodel.report.page import most_charted
 
     records = pipeline.records_of(fleet, settings)
-    return build(records.pool, records.settings, runner.report)
+    result = complaints(records.pool, records.settings, most_charted(settings), runner.report)
+    return build(records.pool, records.settings, result)
 
 
 def _check(fleet: Fleet, settings: Settings, runner: Runner) -> Report:

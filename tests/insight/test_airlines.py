@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.fleets import airline, pool_of, synthetic
+from tests.fleets import airline, records, synthetic
 from xlsparemodel.excel.layout import lay_out
-from xlsparemodel.exposure.history import history_of
 from xlsparemodel.insight import airlines, average_life
+from xlsparemodel.insight.reliability import airline_study
 from xlsparemodel.report.page import Report
 from xlsparemodel.report.reliability.airline_pages import section
 from xlsparemodel.synthetic.truth import SyntheticPart
@@ -37,12 +37,14 @@ def fleet(part, west, parts=1, seed=1, aircraft=10):
 
 
 def prepared(sheets, **flags):
-    pool, settings = pool_of(sheets, **flags)
-    return pool, settings, {part: history_of(pool, part).stays for part in pool.fleet.parts}
+    given = records(sheets, **flags)
+    stays = {part: given.histories[part].stays for part in given.pool.fleet.parts}
+    return given.pool, given.settings, stays
 
 
 def ranked(sheets, **flags):
-    found = section(*prepared(sheets, **flags))
+    pool, settings, stays = prepared(sheets, **flags)
+    found = section(pool, settings, stays, airline_study(pool, stays))
     report = Report("Reliability", found.pages)
     lay_out(report)
     return found, report.data()

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from tests.fleets import airline, column, pool_of, summary, synthetic
+from tests.fleets import airline, column, pool_of, records, summary, synthetic
 from xlsparemodel.excel.layout import lay_out
-from xlsparemodel.exposure.history import history_of
 from xlsparemodel.insight.closed_form import Count, Curve, Normal
+from xlsparemodel.insight.reliability import short_term_study
 from xlsparemodel.life import Lives, fit
 from xlsparemodel.report.page import Report
 from xlsparemodel.report.reliability.short_term_pages import section
@@ -19,10 +19,9 @@ WEARING = SyntheticPart("P", 4, 2.5, 12_000)
 
 
 def short_term(sheets, **flags):
-    pool, settings = pool_of(sheets, **flags)
-    found = section(
-        pool, settings, {part: history_of(pool, part).stays for part in pool.fleet.parts}
-    )
+    given = records(sheets, **flags)
+    result = short_term_study(given, list(given.pool.fleet.parts))
+    found = section(given.pool, given.settings, result)
     report = Report("Reliability", found.pages, found.unprinted)
     lay_out(report)
     return found, report.data()

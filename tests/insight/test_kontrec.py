@@ -8,10 +8,10 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from tests.fleets import AS_OF, airline, column, pool_of, report_of, synthetic
+from tests.fleets import AS_OF, airline, column, history_in, pool_of, records, report_of, synthetic
 from xlsparemodel.excel.write_file import write_report
-from xlsparemodel.exposure.history import history_of
 from xlsparemodel.insight import kontrec
+from xlsparemodel.insight.reliability import weibull_of
 from xlsparemodel.life import Lives
 from xlsparemodel.life.weibull_curve import WeibullCurve
 from xlsparemodel.reading.reader import read_grids
@@ -68,11 +68,15 @@ def test_five_failures_at_a_constant_rate_are_seldom_called_wear(units):
     assert patterns.count(kontrec.YOUNG) <= most
 
 
+def weibull_section(pool, settings, stays):
+    found = {part: weibull_of(own, settings.confidence) for part, own in stays.items()}
+    return section(pool, settings, stays, found)
+
+
 def section_of(sheets, **flags):
-    pool, settings = pool_of(sheets, **flags)
-    found = section(
-        pool, settings, {part: history_of(pool, part).stays for part in pool.fleet.parts}
-    )
+    given = records(sheets, **flags)
+    stays = {part: given.histories[part].stays for part in given.pool.fleet.parts}
+    found = weibull_section(given.pool, given.settings, stays)
     return found, Report("Reliability", found.pages)
 
 
@@ -122,8 +126,8 @@ def test_planted_patterns_are_found_and_parts_without_a_fit_say_why(sheets, tmp_
 def test_the_shortage_cost_uses_the_unit_price(sheets):
     pool, settings = pool_of(sheets)
     pool.fleet.parts["Wear"] = replace(pool.fleet.parts["Wear"], unit_price=1925)
-    pages = section(
-        pool, settings, {part: history_of(pool, part).stays for part in ("Wear", "Flat")}
+    pages = weibull_section(
+        pool, settings, {part: history_in(sheets, part).stays for part in ("Wear", "Flat")}
     ).pages
     rows = Report("", pages).data()["weibull_heuristic"]
     odds = stats.norm.cdf(rows[0]["quantity"]) / stats.norm.sf(rows[0]["quantity"])
@@ -132,9 +136,11 @@ def test_the_shortage_cost_uses_the_unit_price(sheets):
 
 def test_the_sheets_are_the_same_with_no_parts_and_charts_are_limited(sheets):
     pool, settings = pool_of(sheets)
-    many = {f"P{n}": history_of(pool, "Wear").stays for n in range(MOST_CHARTED + 2)}
+    many = dict.fromkeys(
+        (f"P{n}" for n in range(MOST_CHARTED + 2)), history_in(sheets, "Wear").stays
+    )
     pool.fleet.parts.update(dict.fromkeys(many, pool.fleet.parts["Wear"]))
-    full, empty = section(pool, settings, many).pages, section(pool, settings, {}).pages
+    full, empty = (weibull_section(pool, settings, stays).pages for stays in (many, {}))
     assert [page.name for page in full] == [page.name for page in empty]
     assert all(page.lead for page in empty)
     assert len(full[0].tables[0].rows) == len(many) and len(full[1].charts) == 4 * MOST_CHARTED
@@ -166,7 +172,7 @@ def test_the_pages_on_fleet_2020_match_lifelines(fleet_2020):
     sheets = {grid.name: grid.rows for grid in read_grids(fleet_2020)}
     rows = {row["part"]: row for row in section_of(sheets)[1].data()["weibull"]}
     assert set(rows) == {"A", "B", "C", "C-new"} and not any(r["problem"] for r in rows.values())
-    lives = history_of(pool_of(sheets)[0], "B").stays.lives()
+    lives = history_in(sheets, "B").stays.lives()
     oracle = WeibullFitter().fit(lives.hours, lives.failed, entry=lives.entry)
     assert (rows["B"]["shape"], rows["B"]["scale"]) == approx((oracle.rho_, oracle.lambda_), 1e-3)
     assert rows["A"]["failures"] + rows["A"]["left_out"] == 576

@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from tests.fleets import airline, pool_of, synthetic
-from xlsparemodel.exposure.history import history_of
+from tests.fleets import airline, records, synthetic
+from xlsparemodel.insight.rogues import suspects
 from xlsparemodel.report.reliability.rogue_pages import section
 from xlsparemodel.synthetic.truth import SyntheticPart
 
@@ -11,9 +11,10 @@ FLEET = [airline(aircraft=12), airline("Harsh", 6, hazard_ratio=2.5)]
 
 
 def rogues(world):
-    pool, settings = pool_of(world.sheets)
-    stays = {part: history_of(pool, part).stays for part in pool.fleet.parts}
-    rows = section(pool, settings, stays).pages[0].tables[0].rows
+    given = records(world.sheets)
+    stays = {part: history.stays for part, history in given.histories.items()}
+    found = {part: suspects(history) for part, history in given.histories.items()}
+    rows = section(given.pool, given.settings, stays, found).pages[0].tables[0].rows
     return {(row["part"], row["serial"]) for row in rows if row["rogue"]}
 
 

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from tests.fleets import AS_OF, airline, column, pool_of, synthetic
-from xlsparemodel.exposure.history import history_of
+from tests.fleets import AS_OF, airline, column, records, synthetic
+from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.insight import trend as module
+from xlsparemodel.insight.part_trend import part_trend
 from xlsparemodel.insight.trend import trend
 from xlsparemodel.report.reliability.trend_pages import section
 from xlsparemodel.synthetic.truth import SyntheticPart, SyntheticPeriod
@@ -74,9 +75,10 @@ def test_equal_intervals_are_no_trend():
 
 
 def page_of(sheets):
-    pool, settings = pool_of(sheets)
-    stays = {part: history_of(pool, part).stays for part in pool.fleet.parts}
-    return section(pool, settings, stays).pages[0]
+    given = records(sheets)
+    airlines = chosen_airlines(given.pool.fleet, given.settings)
+    trends = {part: part_trend(given, part, airlines) for part in given.pool.fleet.parts}
+    return section(given.pool, given.settings, trends).pages[0]
 
 
 def rows_in(sheets):

@@ -4,8 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from tests.fleets import pool_of
-from xlsparemodel.report.complaints.pages import build
+from tests.fleets import report_of
 
 START = date(2020, 1, 1)
 NOISE = [f"noise{a}{b}" for a in "abcdefghij" for b in "abcdefghij"]
@@ -49,7 +48,7 @@ def on(day):
 
 
 def report(sheets, **flags):
-    return build(*pool_of(sheets, **flags))
+    return report_of("complaints", sheets, **flags)
 
 
 def planted(seed, ratio=6.0, late_ratio=None, each=100, aircraft=40, rate=0.01, share=0.1):

@@ -1,35 +1,24 @@
 """The report of `complaints`, and the pages of evidence behind its watch list."""
 
-from xlsparemodel.common.findings import Finding
-from xlsparemodel.common.parallel import Progress
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.settings import Settings
-from xlsparemodel.insight.complaints import logbook
+from xlsparemodel.insight.complaints.analysis import Complaints
 from xlsparemodel.insight.complaints.logbook import Logbook
-from xlsparemodel.insight.complaints.study import Study, study
-from xlsparemodel.insight.complaints.text import Vocabulary
+from xlsparemodel.insight.complaints.study import Study
 from xlsparemodel.report import about, prose
 from xlsparemodel.report.complaints import charts, tables
 from xlsparemodel.report.complaints.watch_list import doubts, lead_of, newer_complaints, watch_page
-from xlsparemodel.report.page import Page, Report, most_charted
+from xlsparemodel.report.page import Page, Report
 
 USED = ("as_of", "part", "airline", "confidence", "seed", "window_days", "synonyms", "ignore_words")
 
 
-def build(pool: Pool, settings: Settings, progress: Progress | None = None) -> Report:
-    source = settings.source.get("synonyms", "flag")
-    place = "--synonyms" if source == "flag" else f"{source} (Synonyms)"
-    vocabulary = Vocabulary(settings.synonyms or "", settings.ignore_words or "", place)
-    findings, found, log = list(pool.fleet.findings), Study(), None
-    needs, wishes = logbook.lacking(pool), logbook.desirable(pool)
-    if needs:
-        findings += [Finding("warning", "Complaints", None, need) for need in needs + wishes]
-        lead, warnings = " ".join(["Complaints cannot be analysed yet.", *needs, *wishes]), []
+def build(pool: Pool, settings: Settings, result: Complaints) -> Report:
+    found, log, findings, wishes = result.study, result.log, result.findings, result.wishes
+    if log is None:
+        lead = " ".join(["Complaints cannot be analysed yet.", *result.needs, *wishes])
+        warnings = []
     else:
-        log = logbook.read_logbook(pool, settings, findings)
-        if len(log):
-            most = most_charted(settings)
-            found = study(pool, log, vocabulary, settings, most, progress)
         lead = lead_of(found, log, settings)
         warnings = wishes + newer_complaints(pool, log) + doubts(found, bool(wishes))
         warnings += about.left_out(findings, "Complaints notes")

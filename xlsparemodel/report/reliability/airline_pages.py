@@ -2,13 +2,12 @@
 
 import math
 
-import numpy as np
-
+from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import Stays
-from xlsparemodel.fleet.records import Floats
+from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.insight import airlines, average_life
 from xlsparemodel.insight.airlines import Comparison, Ranking, Standing
-from xlsparemodel.pipeline import Records
+from xlsparemodel.insight.reliability import AirlineStudy
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import (
@@ -66,11 +65,10 @@ CAUTION = (
 )
 
 
-def section(records: Records, stays: dict[str, Stays]) -> Section:
-    pool, settings = records.pool, records.settings
-    names = list(pool.fleet.airlines)
-    ranking = airlines.rank(pool.past, stays)
-    lives = {part: average_life.average_lives(own, len(names)) for part, own in stays.items()}
+def section(
+    pool: Pool, settings: Settings, stays: dict[str, Stays], result: AirlineStudy
+) -> Section:
+    names, ranking, lives = list(pool.fleet.airlines), result.ranking, result.lives
     worse = [
         (part, one) for part, found in ranking.parts.items() for one in found.standings if one.worse
     ]
@@ -81,7 +79,7 @@ def section(records: Records, stays: dict[str, Stays]) -> Section:
         row["worse_on"] = prose.listing(parts) or None
     verdicts = {part: _verdict(found, names) for part, found in ranking.parts.items()}
     by_part = [
-        _part(part, found, stays[part], lives[part]) | {"verdict": verdicts[part]}
+        _part(part, stays[part], result) | {"verdict": verdicts[part]}
         for part, found in ranking.parts.items()
     ]
     detail = [
@@ -121,7 +119,7 @@ def section(records: Records, stays: dict[str, Stays]) -> Section:
             lives_chart(part, lives[part], names),
         )
     ]
-    paper = _paper(np.array(list(lives.values())).reshape(-1, len(names)), overall, names)
+    paper = _paper(result, overall, names)
     # fmt: off
     pages = [
         Page("Airline ranking", "Which airline to talk to", lead,
@@ -217,10 +215,10 @@ def _standings(found: Comparison, names: list[str]) -> list[Row]:
     ]
 
 
-def _part(part: str, found: Comparison, stays: Stays, lives: Floats) -> Row:
+def _part(part: str, stays: Stays, result: AirlineStudy) -> Row:
+    found, lives = result.ranking.parts[part], result.lives[part]
     row: Row = {"part": part, "failures": found.failures, "airlines": len(set(stays.airline))}
-    by_age = airlines.by_age_alone(stays) if found.test else None
-    for key, test in (("logrank", found.test), ("age_only", by_age)):
+    for key, test in (("logrank", found.test), ("age_only", result.by_age.get(part))):
         row[f"{key}_statistic"] = test and test.statistic
         row[f"{key}_degrees"], row[f"{key}_p"] = test and test.degrees, test and test.p_value
     return row | {
@@ -230,10 +228,9 @@ def _part(part: str, found: Comparison, stays: Stays, lives: Floats) -> Row:
     }
 
 
-def _paper(lives: Floats, overall: list[Row], names: list[str]) -> list[Row]:
-    tally = average_life.paper_tally(lives)
+def _paper(result: AirlineStudy, overall: list[Row], names: list[str]) -> list[Row]:
     fair = {row["airline"]: row["rank"] for row in overall}
-    lines = zip(names, average_life.paper_ranks(*tally), *tally, map(fair.get, names), strict=True)
+    lines = zip(names, result.paper_ranks, *result.paper_tally, map(fair.get, names), strict=True)
     rows = [dict(zip((column.key for column in PAPER), line, strict=True)) for line in lines]
     return sorted(rows, key=lambda row: -row["rank"])
 

@@ -1,9 +1,9 @@
 """The pages of `reliability`: one line a part, then each analysis's own pages."""
 
-from xlsparemodel.common.parallel import Runner
-from xlsparemodel.exposure.mtbur import observed_mtbur
-from xlsparemodel.fleet.scope import chosen_airlines
-from xlsparemodel.pipeline import Records, findings_of
+from xlsparemodel.common.findings import Finding
+from xlsparemodel.exposure.pool import Pool
+from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.insight.reliability import Reliability
 from xlsparemodel.report import about, prose
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import Column, Page, Report, Row, Table
@@ -16,40 +16,36 @@ from xlsparemodel.report.reliability import (
 )
 
 USED = ("as_of", "months", "until", "part", "airline", "confidence", "repair_rate", "runs", "seed")
-SECTIONS = (
-    (Column("life", "Life"), weibull_pages.section),
-    (Column("trend", "Trend"), trend_pages.section),
-    (Column("airlines", "Airlines"), airline_pages.section),
-    (Column("rogues", "Rogue units"), rogue_pages.section),
-    (Column("short_term", "Failures in the short term"), short_term_pages.section),
+VERDICTS = (
+    Column("life", "Life"),
+    Column("trend", "Trend"),
+    Column("airlines", "Airlines"),
+    Column("rogues", "Rogue units"),
+    Column("short_term", "Failures in the short term"),
 )
 
 
-def build(records: Records, runner: Runner) -> Report:
-    pool, settings = records.pool, records.settings
-    parts = [
-        part for part in settings.part or pool.fleet.parts if part not in pool.fleet.expendables
-    ]
-    stays = {part: records.histories[part].stays for part in parts}
-    stays = dict(sorted(stays.items(), key=lambda pair: -pair[1].unscheduled.sum()))
-    sections = {}
-    for done, (column, section) in enumerate(SECTIONS, 1):
-        sections[column.key] = section(records, stays)
-        runner.report(done * len(stays) // len(SECTIONS), len(stays))
-    airlines = chosen_airlines(pool.fleet, settings)
+def build(pool: Pool, settings: Settings, findings: list[Finding], result: Reliability) -> Report:
+    stays = result.stays
+    parts = [part for part in settings.part or pool.fleet.parts if part in stays]
+    sections = {
+        "life": weibull_pages.section(pool, settings, stays, result.weibulls),
+        "trend": trend_pages.section(pool, settings, result.trends),
+        "airlines": airline_pages.section(pool, settings, stays, result.airlines),
+        "rogues": rogue_pages.section(pool, settings, stays, result.suspects),
+        "short_term": short_term_pages.section(pool, settings, result.short_term),
+    }
     rows: list[Row] = [
-        {"part": part, "removals": int((own.unscheduled & airlines[own.airline]).sum())}
-        | {"mtbur": observed_mtbur(records.histories[part], airlines)}
+        {"part": part, "removals": result.trends[part].removals, "mtbur": result.mtbur[part]}
         | {key: section.verdicts.get(part) for key, section in sections.items()}
-        for part, own in stays.items()
+        for part in stays
     ]
     columns = [
         PART,
         Column("removals", "Unscheduled removals", "count"),
         Column("mtbur", "MTBUR", "count"),
-        *(column for column, _ in SECTIONS),
+        *VERDICTS,
     ]
-    findings = findings_of(records)
     notes_page, every_finding = about.notes_page("Reliability", findings, settings, USED)
     alarms = [alarm for section in sections.values() for alarm in section.alarms[:1]]
     whose = f", airline {prose.listing(settings.airline)}" if settings.airline else ""

@@ -1,10 +1,10 @@
 """The reliability report's page on rogue units."""
 
+from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import Stays
 from xlsparemodel.fleet.records import Status
-from xlsparemodel.fleet.scope import chosen_airlines
-from xlsparemodel.insight.rogues import FEWEST_REMOVALS, suspects
-from xlsparemodel.pipeline import Records
+from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.insight.rogues import FEWEST_REMOVALS, Suspect
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import Column, Page, Row, Table
@@ -34,16 +34,13 @@ COLUMNS = [
 ]
 
 
-def section(records: Records, stays: dict[str, Stays]) -> Section:
-    pool, settings = records.pool, records.settings
+def section(
+    pool: Pool, settings: Settings, stays: dict[str, Stays], suspects: dict[str, list[Suspect]]
+) -> Section:
     rows: list[Row] = []
     verdicts, alpha = {}, 1 - settings.confidence
-    airlines = chosen_airlines(pool.fleet, settings)
     for part, own in stays.items():
-        found, units = suspects(records.histories[part]), pool.fleet.units.of(part)
-        if settings.airline:
-            flown = set(own.serial[airlines[own.airline]])
-            found = [suspect for suspect in found if suspect.serial in flown]
+        found, units = suspects[part], pool.fleet.units.of(part)
         rogues, named = [suspect for suspect in found if suspect.p_value < alpha], []
         for suspect in rogues or found[:1]:
             status = units.status[units.serial == suspect.serial]

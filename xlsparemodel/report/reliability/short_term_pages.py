@@ -1,19 +1,17 @@
 """The forecast for the next months, and KLM's closed form beside it for comparison."""
 
 import math
-from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from xlsparemodel.demand.shape import MANY
 from xlsparemodel.exposure.pool import Pool
-from xlsparemodel.exposure.stays import Stays
-from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.forecast.one_year import Cause
-from xlsparemodel.insight.closed_form import MODELS, ShortTerm, short_term
-from xlsparemodel.pipeline import Records, forecast, inputs_of
+from xlsparemodel.forecast.predict import PartForecast
+from xlsparemodel.insight.closed_form import MODELS, ShortTerm
+from xlsparemodel.insight.reliability import ShortTermStudy
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import PART, spread_at
 from xlsparemodel.report.page import (
@@ -30,7 +28,6 @@ from xlsparemodel.report.reliability.short_term_charts import (
     likely_counts,
 )
 
-MONTHS = 3
 SERIALS, SERIALS_CHOSEN = 5, 25  # listed for each part
 LEVELS = {"90": 0.9, "92_5": 0.925, "95": 0.95, "97_5": 0.975, "99": 0.99}  # the paper's
 
@@ -70,22 +67,14 @@ UNITS = [
 # fmt: on
 
 
-def section(records: Records, stays: dict[str, Stays]) -> Section:
-    pool, settings = records.pool, records.settings
-    given = any(settings.source.get(name, "default") != "default" for name in ("months", "until"))
-    until = settings.until if given else pool.calendar.day(MONTHS)
-    months, airlines = pool.calendar.end_of(until), chosen_airlines(pool.fleet, settings)
-    every = [short_term(records.histories[part], months, airlines) for part in stays]
-    every.sort(key=lambda one: math.inf if one.problem else -one.count.normal.mean)
+def section(pool: Pool, settings: Settings, result: ShortTermStudy) -> Section:
+    until, every = result.until, result.parts
     found = [one for one in every if not one.problem]
     shown = found[: most_charted(settings)]
     confidence, sure = settings.confidence, prose.percent(settings.confidence)
     period = f"{prose.day(settings.as_of)} to {prose.day(until)}"
     period += f", airline {prose.listing(settings.airline)}" if settings.airline else ""
-    asked = replace(
-        settings, part=tuple(stays), months=settings.months if given else MONTHS, until=until
-    )
-    ours = _forecasts(records, asked) if stays else {}
+    ours = _forecasts(result.forecasts)
     rows = [_summary(one, confidence) | ours[one.part] for one in every]
     most = SERIALS_CHOSEN if settings.part else SERIALS
     units = [row for one in found for row in _units(pool, one, most)]
@@ -146,12 +135,10 @@ def section(records: Records, stays: dict[str, Stays]) -> Section:
     return Section(pages, verdicts, [], [Table("short_term_distribution", DISTRIBUTION, exact)])
 
 
-def _forecasts(records: Records, settings: Settings) -> dict[str, Row]:
+def _forecasts(forecasts: list[PartForecast]) -> dict[str, Row]:
     """The numbers that Forecast gives for these months."""
     found = {}
-    for result in forecast(
-        records.pool, inputs_of(records.pool, records.families, settings.method), settings
-    ):
+    for result in forecasts:
         values: list[float | None] = [None] * 4
         if outlook := result.outlook:
             planned = outlook.by_cause.sum() - outlook.by_cause[Cause.FAILURE]

@@ -1,19 +1,12 @@
 """The reliability report's pages on the failure trend."""
 
-from dataclasses import dataclass
-from datetime import date
-
 import numpy as np
 
-from xlsparemodel.exposure.hours_at_removals import MOST_BORROWED, Exposure, exposure
+from xlsparemodel.exposure.hours_at_removals import MOST_BORROWED
 from xlsparemodel.exposure.pool import Pool
-from xlsparemodel.exposure.stays import Stays
-from xlsparemodel.fleet.calendar import MOST_MONTHS
-from xlsparemodel.fleet.records import Flags
-from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.settings import Settings
-from xlsparemodel.insight.trend import AHEAD, FEWEST, MODELS, Trend, trend
-from xlsparemodel.pipeline import Records
+from xlsparemodel.insight.part_trend import PartTrend
+from xlsparemodel.insight.trend import AHEAD, FEWEST, MODELS, Trend
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import (
@@ -49,23 +42,10 @@ COLUMNS = [
 ]
 
 
-@dataclass(frozen=True)
-class _History:
-    part: str
-    flown: Exposure
-    trend: Trend
-
-
-def section(records: Records, stays: dict[str, Stays]) -> Section:
-    pool, settings = records.pool, records.settings
-    airlines = chosen_airlines(pool.fleet, settings)
-    histories = {part: _history(records, part, own, airlines) for part, own in stays.items()}
-    rows = [
-        _row(pool, settings, part, own.take(airlines[own.airline]), histories[part])
-        for part, own in stays.items()
-    ]
+def section(pool: Pool, settings: Settings, trends: dict[str, PartTrend]) -> Section:
+    rows = [_row(part, found, settings.confidence) for part, found in trends.items()]
     rows.sort(key=lambda row: (row["verdict"] != "Getting worse", row["p_value"] is None))
-    shown = [found for row in rows if isinstance(found := histories[row["part"]], _History)]
+    shown = [(row["part"], trend) for row in rows if (trend := trends[row["part"]].trend)]
     shown = shown[: most_charted(settings)]
     worse = [row["part"] for row in rows if row["verdict"] == "Getting worse"]
     alarms = [f"Getting worse: {prose.listing(worse)}."] if worse else []
@@ -92,9 +72,9 @@ def section(records: Records, stays: dict[str, Stays]) -> Section:
             "Enter the real hours on the Utilisation sheet."
         )
     deviations = [
-        {"part": history.part, "switching_point": point} | dict(zip(MODELS, values, strict=True))
-        for history in shown
-        for point, values in zip(history.trend.points, history.trend.deviations.T, strict=True)
+        {"part": part, "switching_point": point} | dict(zip(MODELS, values, strict=True))
+        for part, trend in shown
+        for point, values in zip(trend.points, trend.deviations.T, strict=True)
     ]
     columns = [PART, Column("switching_point", "Switching point", "count")]
     columns += [Column(model, model.capitalize(), "count") for model in MODELS]
@@ -111,7 +91,7 @@ def section(records: Records, stays: dict[str, Stays]) -> Section:
             "Trend charts",
             f"Hours flown against failure number{whose}",
             "Where the curve flattens, failures come faster." if shown else "Nothing to chart.",
-            charts=[chart for history in shown for chart in _charts(history)],
+            charts=[chart for part, trend in shown for chart in _charts(part, trend)],
         ),
         Page(
             "Trend deviations",
@@ -127,42 +107,20 @@ def section(records: Records, stays: dict[str, Stays]) -> Section:
     return Section(pages, verdicts, alarms)
 
 
-def _history(records: Records, part: str, stays: Stays, airlines: Flags) -> _History | str:
-    """Or why there is none."""
-    if (stays.unscheduled & airlines[stays.airline]).sum() < FEWEST:
-        return f"Under {FEWEST} removals"
-    flown = exposure(records.histories[part], airlines, len(records.families[part].parts) > 1)
-    if flown is None or len(flown.when) < FEWEST:
-        return "Too many blank TSI"
-    if not flown.hours[-1]:
-        return "No hours on record"
-    waited = flown.total - flown.hours[-1]
-    return _History(part, flown, trend(np.diff(flown.hours, prepend=0), waited))
-
-
-def _row(pool: Pool, settings: Settings, part: str, stays: Stays, found: _History | str) -> Row:
+def _row(part: str, found: PartTrend, confidence: float) -> Row:
     row: Row = dict.fromkeys(column.key for column in COLUMNS)
-    row |= {"part": part, "removals": int(stays.unscheduled.sum()), "by_positions": None}
-    if isinstance(found, str):
-        return row | {"verdict": found}
+    row |= {"part": part, "removals": found.removals, "by_positions": found.by_positions}
+    if not found.trend:
+        return row | {"verdict": found.problem}
     result, best = found.trend, found.trend.fits[0]
-    row |= {"verdict": result.verdict(settings.confidence).capitalize(), "p_value": result.p_value}
+    row |= {"verdict": result.verdict(confidence).capitalize(), "p_value": result.p_value}
     row |= {"model": best.model, "switching_point": best.switch, "deviation": best.deviation}
-    row |= {"by_positions": found.flown.by_positions}
-    if result.p_value < 1 - settings.confidence:
-        when, since = found.flown.when[result.change - 1], len(result.times) - result.change
-        # A slump's hours are estimated from removals. A part with most of them may have improved.
-        own_slump = result.after < result.before and 2 * stays.removed.sum() > len(pool.removals)
-        if pool.slump and (when > -pool.slump.months or own_slump):
-            return row | {"verdict": IN_SLUMP, "p_value": None}
-        row |= {"changed": pool.calendar.day(when)}
-        row |= {"before": result.before, "removals_since": since}
-        if not since:  # the curve knows only the old rate
-            return row
-        row["after"] = result.after
-    # A failure is no nearer for having been waited for, so the curve's steps start today.
-    days = _dates(pool, stays, result.coming)
-    return row | {f"next_{n}": day for n, day in enumerate(days, 1)}
+    if found.in_slump:
+        return row | {"verdict": IN_SLUMP, "p_value": None}
+    if found.changed:
+        row |= {"changed": found.changed, "removals_since": found.since}
+        row |= {"before": result.before, "after": result.after if found.since else None}
+    return row | {f"next_{n}": day for n, day in enumerate(found.coming, 1)}
 
 
 def _lead(rows: list[Row], alarms: list[str]) -> str:
@@ -177,18 +135,8 @@ def _lead(rows: list[Row], alarms: list[str]) -> str:
     return f"{' '.join(said) or calm} Could not be tested: {prose.listing(untested)}."
 
 
-def _dates(pool: Pool, stays: Stays, hours: list[float]) -> list[date]:
-    """When the installed units will have flown so many more hours, if they ever do."""
-    units = np.bincount(stays.airline[stays.installed], minlength=len(pool.schedules))
-    months = np.arange(MOST_MONTHS + 1.0)
-    flown = pool.flying.airline_hours(months) @ units
-    reached = [h for h in hours if h < flown[-1]]
-    return [pool.calendar.day(time + 1e-6) for time in np.interp(reached, flown, months)]
-
-
-def _charts(history: _History) -> list[Chart]:
-    result, best = history.trend, history.trend.fits[0]
-    count = len(result.times)
+def _charts(part: str, result: Trend) -> list[Chart]:
+    best, count = result.fits[0], len(result.times)
     numbers = np.union1d(np.linspace(1, count, CHART_POINTS).round(), [best.switch])
     series = [
         Series("Observed", result.times[numbers.astype(int) - 1], DARK, points=True),
@@ -196,9 +144,9 @@ def _charts(history: _History) -> list[Chart]:
     ]
     by_model = zip(MODELS, result.deviations, (AMBER, GREEN, DARK), strict=True)
     return [
-        Chart("xy", f"{history.part}: failure trend", "Failure number", "Cumulative unit hours",
+        Chart("xy", f"{part}: failure trend", "Failure number", "Cumulative unit hours",
               numbers, series, "count", x_range=(0, None)),
-        Chart("xy", f"{history.part}: the search for a switching point", "Switching point",
+        Chart("xy", f"{part}: the search for a switching point", "Switching point",
               "Standard deviation, unit hours", result.points,
               [Series(name.capitalize(), y, colour) for name, y, colour in by_model], "count",
               x_range=(0, None)),

@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
+from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import FEW, Stays
-from xlsparemodel.insight import kontrec
+from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.insight.kontrec import UNCLEAR, WEARING, YOUNG, Analysis
-from xlsparemodel.life import NoEstimate
-from xlsparemodel.pipeline import Records
 from xlsparemodel.report import prose
 from xlsparemodel.report.page import Page, Row, Table, most_charted
 from xlsparemodel.report.reliability import weibull_charts as charts
@@ -21,9 +20,9 @@ ADVICE = {
 }
 
 
-def section(records: Records, stays: dict[str, Stays]) -> Section:
-    pool, settings = records.pool, records.settings
-    found = {part: _analyse(own, settings.confidence) for part, own in stays.items()}
+def section(
+    pool: Pool, settings: Settings, stays: dict[str, Stays], found: dict[str, Analysis | str]
+) -> Section:
     rows = [tables.summary_row(part, stays[part], found[part]) for part in stays]
     rows.sort(key=lambda row: ORDER.get(row["pattern"], len(ORDER)))
     fitted = {part: one for part, one in found.items() if isinstance(one, Analysis)}
@@ -106,17 +105,6 @@ def section(records: Records, stays: dict[str, Stays]) -> Section:
         pages = [replace(page, warnings=[everyone]) for page in pages]
     verdicts = {row["part"]: _verdict(row) for row in rows}
     return Section(pages, verdicts, list(_claims(rows).values()))
-
-
-def _analyse(stays: Stays, confidence: float) -> Analysis | str:
-    if not stays.has_hours:
-        return "Too few of its removals have hours since installation."
-    if stays.unscheduled.any() and not (stays.failed & stays.measured).any():
-        return "No failure has hours above 0."
-    try:
-        return kontrec.analyse(stays.lives(), confidence)
-    except NoEstimate as reason:
-        return str(reason)
 
 
 def _verdict(row: Row) -> str:
