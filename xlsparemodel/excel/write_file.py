@@ -9,11 +9,11 @@ import xlsxwriter
 from xlsparemodel.common.memory import seldom_collecting
 from xlsparemodel.excel import layout
 from xlsparemodel.excel.destination import MARK
-from xlsparemodel.excel.quick_sheet import DAY_ZERO, PlainSheet, QuickSheet
 from xlsparemodel.excel.save import saving
 from xlsparemodel.report.page import Formula, Kind, Link, Report, plain
 
 PIXELS = 4 / 3  # to a point
+DAY_ZERO = date(1899, 12, 30)
 
 
 @seldom_collecting()
@@ -29,9 +29,8 @@ def write_report(
         mark = "" if report.holds_notes else MARK
         book.set_properties({"title": report.pages[0].title, "comments": mark})
         writer = _Writer(book, _address(source, path))
-        charted = {placed.data_sheet for sheet in sheets for placed in sheet.charts}
         for sheet in sheets:
-            writer.write(sheet, PlainSheet if sheet.name in charted else QuickSheet)
+            writer.write(sheet)
         book.close()
 
 
@@ -40,6 +39,20 @@ def _address(source: Path | None, result: Path) -> str | None:
         return None
     beside = source.absolute().parent == result.absolute().parent
     return source.name if beside else str(source.absolute())
+
+
+def _write_value(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
+    """By type, because XlsxWriter's write() would turn some text into formulas and links."""
+    if value is None:
+        sheet.write_blank(row, column, None, style)
+    elif isinstance(value, date):
+        sheet.write_datetime(row, column, value, style)
+    elif not isinstance(value, str):
+        sheet.write_number(row, column, value, style)
+    elif value.startswith("<r>") and value.endswith("</r>"):  # it would be passed on as XML
+        sheet.write_rich_string(row, column, value[:1], value[1:2], value[2:], style)
+    else:
+        sheet.write_string(row, column, value, style)
 
 
 class _Writer:
@@ -69,8 +82,8 @@ class _Writer:
         more |= {"bg_color": style.fill} if style.fill else {}
         return self.book.add_format(more | {"text_wrap": True, "valign": "vcenter"})
 
-    def write(self, plan: layout.Sheet, kind: type[PlainSheet]) -> None:
-        sheet = self.book.add_worksheet(plan.name, kind)
+    def write(self, plan: layout.Sheet) -> None:
+        sheet = self.book.add_worksheet(plan.name)
         last = len(plan.widths) - 1
         for index, width in enumerate(plan.widths):
             sheet.set_column(index, index, width)
@@ -80,7 +93,7 @@ class _Writer:
             if live := plan.live.get((text.row, 0)):
                 self._live(sheet, text.row, 0, live, self.prose[text.style])
             elif text.text:
-                sheet.write_value(text.row, 0, text.text, self.prose[text.style])
+                _write_value(sheet, text.row, 0, text.text, self.prose[text.style])
         for block in plan.blocks:
             self._block(sheet, block, plan)
             for row, height in ({} if plan.hidden else block.heights(plan.widths)).items():
@@ -130,13 +143,13 @@ class _Writer:
         if not live.to_input or self.source:
             address = f"external:{self.source}#{place}" if live.to_input else f"internal:{place}"
             sheet.write_url(row, column, address, style)
-        sheet.write_value(row, column, live.value, style)
+        _write_value(sheet, row, column, live.value, style)
 
     def _block(self, sheet: Any, block: layout.Block, plan: layout.Sheet) -> None:
         sheet.set_row(block.row, block.header_height)
         for column, (title, kind) in enumerate(zip(block.titles, block.kinds, strict=True)):
             header = self.headers["left" if kind == "text" else "right"]
-            sheet.write_value(block.row, column, title, header)
+            _write_value(sheet, block.row, column, title, header)
         styles = ["large" if block.large and kind != "text" else None for kind in block.kinds]
         usual = [self._cell(*own) for own in zip(block.kinds, styles, strict=True)]
         filled = {
@@ -150,7 +163,8 @@ class _Writer:
             lives = [plan.live.get((row, c)) for c in range(len(values))] if plan.live else ()
             if any(lives):
                 values = [None if live else own for live, own in zip(lives, values, strict=True)]
-            sheet.write_line(row, values, formats)
+            for column, value in enumerate(values):
+                _write_value(sheet, row, column, value, formats[column])
             for column, live in enumerate(lives):
                 if live:
                     link = isinstance(live, Link) and (self.source or not live.to_input)
