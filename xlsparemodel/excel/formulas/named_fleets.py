@@ -104,5 +104,5 @@ def _reread(wanted: str, letters: str) -> None:
     except Exception as problem:  # xlwings raises a bare Exception when there is no caller
         raise NoAnswer(f"This fleet is no longer in memory. {cure}") from problem
     if fingerprint(fleet) != wanted:
-        raise NoAnswer(f"This workbook's sheets do not hold the data of this fleet. {cure}")
+        raise NoAnswer(f"The data or the add-in has changed since this fleet was read. {cure}")
     _fleets[wanted] = NamedFleet(fleet, wanted)
