@@ -3,19 +3,18 @@ import pandas as pd
 import pytest
 from lifelines import CoxPHFitter, KaplanMeierFitter
 
-from xlsparemodel.insight.complaints import solvers
 from xlsparemodel.insight.complaints.controls import kaplan_meier
-from xlsparemodel.insight.complaints.cox import PENALTY, Cox
+from xlsparemodel.insight.complaints.cox import PENALTY, Cox, NoFit
+from xlsparemodel.insight.complaints.efron import Efron
 
 
-@pytest.mark.parametrize("refit", [False, True])
-def test_against_r_on_the_veterans(shared, refit):
+def test_against_r_on_the_veterans(shared):
     data = pd.read_csv(shared / "data/life/cox_veteran.csv")
     rows = pd.read_csv(shared / "data/life/reference_values.csv").values
     r = {(row[1], row[2]): float(row[4]) for row in rows if row[0] == "cox_veteran"}
     x = {name: data[name].to_numpy(float) for name in ("trt", "karno", "age")}
     given = data.time.to_numpy(), data.event.to_numpy(bool), x
-    plain, penalised = Cox(*given, penalty=0, refit=refit), Cox(*given, refit=refit)
+    plain, penalised = Cox(*given, penalty=0), Cox(*given)
     for i, name in enumerate(x):
         assert plain.coefficients[i] == pytest.approx(r["cox_efron", f"coef:{name}"], rel=1e-4)
         assert plain.model_errors[i] == pytest.approx(r["cox_efron", f"se:{name}"], rel=1e-5)
@@ -44,11 +43,18 @@ def test_packed_tied_rows_against_lifelines_on_all_rows():
     time, event = np.minimum(life, 7).astype(int), life < 8
     frame = pd.DataFrame(x, columns=["a", "b"]).assign(t=time, e=event)
     theirs = CoxPHFitter().fit(frame, "t", "e").params_.to_numpy()
-    for solve in (solvers.by_lifelines, solvers.directly):
-        assert solve(time, event, x, 0) == pytest.approx(theirs, abs=1e-4)
-    shrunk = solvers.by_lifelines(time, event, x, 50)
-    assert shrunk == pytest.approx(solvers.directly(time, event, x, 50), abs=1e-4)
+    covariates = {"a": x[:, 0], "b": x[:, 1]}
+    assert Cox(time, event, covariates, penalty=0).coefficients == pytest.approx(theirs, abs=1e-4)
+    shrunk = Cox(time, event, covariates, penalty=50).coefficients
+    scores = Efron(time, event, x, shrunk).residuals(np.ones(8)).sum(axis=0)
+    assert scores == pytest.approx(50 * shrunk, abs=0.01)  # the penalised likelihood's maximum
     assert shrunk[0] < 0.8 * theirs[0]
+
+
+def test_a_fit_that_does_not_converge_gives_no_ratio():
+    time = np.arange(40)
+    with pytest.raises(NoFit, match="did not converge"):
+        Cox(time, time < 40, {"a": -1.0 * time}, penalty=0)
 
 
 def test_complaints_that_repeat_on_an_aircraft_add_no_certainty():

@@ -1,5 +1,6 @@
 """A Cox model, h(t | x) = h0(t) exp(x b), with clustered errors and a proportionality test."""
 
+import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,6 @@ import numpy as np
 from scipy.special import chdtrc, stdtr, stdtrit
 
 from xlsparemodel.fleet.records import Flags, Floats, Ints
-from xlsparemodel.insight.complaints import solvers
 from xlsparemodel.insight.complaints.efron import Efron, sums
 
 # A normal prior with standard deviation 3 on each log hazard ratio. It keeps the estimate finite
@@ -29,7 +29,7 @@ class Ratio:
 
 
 class Cox:
-    """Covariates that never vary are left out of `names`. A `refit` takes the quicker solver."""
+    """Covariates that never vary are left out of `names`."""
 
     def __init__(
         self,
@@ -38,7 +38,6 @@ class Cox:
         covariates: Mapping[str, Floats | Flags],
         clusters: Ints | None = None,
         penalty: float = PENALTY,
-        refit: bool = False,
     ) -> None:
         if not event.any():
             raise NoFit("No removal followed any of these complaints.")
@@ -47,15 +46,9 @@ class Cox:
         self._penalty = penalty
         x = self._matrix(covariates, len(time))
         self._centre = x.mean(axis=0)
-        problem = time, event, x - self._centre, penalty
-        found: Floats | None = np.zeros(0)
-        if self.names:
-            found = None if refit else solvers.by_lifelines(*problem)
-            found = solvers.directly(*problem) if found is None else found
-        if found is None:
-            raise NoFit("The Cox model did not converge.")
-        self.coefficients = found
-        self._efron = Efron(time, event, x - self._centre, found)
+        x = x - self._centre
+        self.coefficients = _fit(time, event, x, penalty) if self.names else np.zeros(0)
+        self._efron = Efron(time, event, x, self.coefficients)
 
     def removed_by(self, days: Ints, covariates: Mapping[str, Floats | Flags], rows: int) -> Floats:
         """The chance of a removal by the end of each day, as (rows, days)."""
@@ -109,3 +102,29 @@ class Cox:
     def _matrix(self, covariates: Mapping[str, Floats | Flags], rows: int) -> Floats:
         columns = [covariates[name] for name in self.names]
         return np.array(columns, float).reshape(len(columns), rows).T
+
+
+def _fit(time: Ints, event: Flags, x: Floats, penalty: float) -> Floats:
+    """The coefficients that maximise Efron's partial likelihood less penalty / 2 * b @ b."""
+    import pandas as pd
+    from lifelines import CoxPHFitter
+    from lifelines.exceptions import ConvergenceError, ConvergenceWarning
+
+    rows = pd.DataFrame(x).add_prefix("x").assign(time=time, event=event)
+    # Equal censored rows become one with a weight. Events stay apart: Efron's method counts them.
+    censored = rows[~event].value_counts(sort=False).reset_index(name="weight")
+    rows = pd.concat([rows[event].assign(weight=1), censored], ignore_index=True)
+    # lifelines penalises standardised covariates, and multiplies by the number of rows.
+    variances = rows.iloc[:, : x.shape[1]].var().to_numpy()
+    fitter = CoxPHFitter(penalizer=penalty / (len(rows) * variances))
+    options = {"step_size": 0.5}  # the default overshoots on a rare word
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")  # of separation and low variance, which the penalty handles
+        warnings.filterwarnings("error", "Newton-Raphson", ConvergenceWarning)
+        try:
+            fitter.fit(
+                rows, "time", "event", weights_col="weight", batch_mode=True, fit_options=options
+            )
+        except (ConvergenceError, ConvergenceWarning):
+            raise NoFit("The Cox model did not converge.") from None
+    return fitter.params_.to_numpy()

@@ -1,4 +1,4 @@
-"""The Cox likelihood, its information and its score residuals, with Efron's handling of ties.
+"""A Cox model's baseline, information and score residuals, with Efron's handling of ties.
 
 lifelines' own residuals ignore ties and take quadratic time. Here all times are whole days, so
 nearly every removal is tied, and there can be 100,000 rows.
@@ -12,13 +12,10 @@ from xlsparemodel.fleet.records import Flags, Floats, Ints
 class Efron:
     """`x` is (rows, covariates). A weight `g` has one value for each of `times`."""
 
-    def __init__(
-        self, time: Ints, event: Flags, x: Floats, coefficients: Floats, copies: Floats | int = 1
-    ) -> None:
-        """Only a censored row may stand for several `copies`."""
+    def __init__(self, time: Ints, event: Flags, x: Floats, coefficients: Floats) -> None:
         self.times, self._at = np.unique(time, return_inverse=True)
         self._event, self._x = event, x
-        self._risk = copies * np.exp(x @ coefficients)
+        self._risk = np.exp(x @ coefficients)
         moments = self._risk[:, None] * np.column_stack([np.ones(len(x)), x])
         at_risk = sums(self._at, moments, len(self.times))[::-1].cumsum(axis=0)[::-1]
         leaving = sums(self._at[event], moments[event], len(self.times))
@@ -28,8 +25,6 @@ class Efron:
         gone = ((np.arange(len(step)) - np.searchsorted(step, step)) / self.events[step])[:, None]
         left = at_risk[step] - gone * leaving[step]
         self._means = left[:, 1:] / left[:, :1]
-        self.log_likelihood = (x[event] @ coefficients).sum() - np.log(left[:, 0]).sum()
-        self.score = x[event].sum(axis=0) - self._means.sum(axis=0)
         jumps = left / left[:, :1] ** 2  # of the hazard, and of the hazard times the mean
         self._jumps = sums(step, jumps, len(self.times))
         self._missed = sums(step, gone * jumps, len(self.times))

@@ -39,14 +39,14 @@ class Sample:
     def covariates(self, name: str, has: Flags) -> dict[str, Floats]:
         return self.background | {name: has[self.rows].astype(float)}
 
-    def model(self, name: str, has: Flags, refit: bool = True) -> Cox:
+    def model(self, name: str, has: Flags) -> Cox:
         """Year, Fresh, Summer and one more. `has` covers the whole logbook."""
         if name not in self._models:
             covariates = self.covariates(name, has)
-            self._models[name] = Cox(self.time, self.event, covariates, self._clusters, refit=refit)
+            self._models[name] = Cox(self.time, self.event, covariates, self._clusters)
         return self._models[name]
 
-    def effect(self, name: str, has: Flags, of: str | None = None, refit: bool = True) -> Effect:
+    def effect(self, name: str, has: Flags, of: str | None = None) -> Effect:
         """The effect of `name`, or of the covariate `of` in its model."""
         of = of or name
         x = self.covariates(name, has)[of]
@@ -57,7 +57,7 @@ class Sample:
             why = "The later complaints are all of one year" if of == "Year" else which
             return replace(effect, note=f"{why}, so there is nothing to compare.")
         try:
-            model = self.model(name, has, refit)
+            model = self.model(name, has)
         except NoFit as why:
             return replace(effect, note=str(why))
         return replace(
@@ -78,7 +78,7 @@ class Sample:
         def ratio(period: str, rows: Flags, time: Ints, event: Flags) -> Ratio | None:
             some = {key: x[rows] for key, x in covariates.items()}
             try:
-                model = Cox(time[rows], event[rows], some, self._clusters[rows], refit=True)
+                model = Cox(time[rows], event[rows], some, self._clusters[rows])
             except NoFit as why:
                 notes.append(f"{period}: {why}")
                 return None
@@ -101,10 +101,7 @@ def effects(sample: Sample, words: dict[str, Flags]) -> list[Effect]:
     chapter = sample.links.in_chapter
     wanted = [(WORD + word, has, WORD + word) for word, has in words.items()]
     wanted += [(ATA, chapter, of) for of in (ATA, "Fresh", "Summer", "Year")]
-    return [
-        sample.by_period(sample.effect(name, has, of, refit=False), name, has)
-        for name, has, of in wanted
-    ]
+    return [sample.by_period(sample.effect(name, has, of), name, has) for name, has, of in wanted]
 
 
 def _separation(x: Floats, event: Flags) -> str:

@@ -135,7 +135,7 @@ class Watch:
         time, event = self._outcomes(rows, until)
         if not event.any():
             raise NoFit("No removal came later than the day of its complaint.")
-        return Cox(time, event, known, penalty=PENALTY, refit=True)
+        return Cox(time, event, known, penalty=PENALTY)
 
     def _chances(self, model: Cox, covariates: dict[str, Floats | Flags], rows: Ints) -> Floats:
         some = {name: x[rows] for name, x in covariates.items()}
