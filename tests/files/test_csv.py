@@ -58,29 +58,50 @@ def test_encodings_and_separators(tmp_path, encoding, separator, first, ending):
     assert fleet.given["months"].value == 12
 
 
-@pytest.mark.parametrize(
-    ("airline", "page", "words"),
-    [
-        ("Aérolíneas Côte", "cp1252", "Western European (Windows)"),
-        ("Widerøe", "cp1252", "Western European (Windows)"),
-        ("Linie Łódź", "cp1250", "Central"),
-        ("Аэрофлот", "cp1251", "Cyrillic"),
-        ("Türk Hava Yolları", "cp1254", "Turkish"),
-        ("全日本空輸のバルブ", "cp932", "Japanese"),
-        ("中国东方航空", "gbk", "Chinese"),
-    ],
-)
-def test_a_code_page_is_a_guess_and_says_so(tmp_path, airline, page, words):
-    fleet = read_fleet(read_grids(folder(tmp_path, named(airline), page)))
+@pytest.mark.parametrize("airline", ["Aérolíneas Côte", "Widerøe", "TÜV SÜD", "L’Avion 20°"])
+def test_the_western_code_page_is_assumed_and_says_so(tmp_path, airline):
+    fleet = read_fleet(read_grids(folder(tmp_path, named(airline), "cp1252")))
     assert content(fleet) == content(read(named(airline)))
     assert ("warning", "Removals", 2, "A2") in places(fleet)
+    words = "Western European (Windows)"
     assert all(words in f.message and airline in f.detail for f in fleet.findings)
 
 
-def test_a_name_in_a_unicode_file_shows_the_code_page_of_the_others(tmp_path):
-    sheets = named("České")  # which alone would be read as the Western Èeské
-    folder(folder(tmp_path, sheets, "cp1250"), {"Airlines": sheets["Airlines"]})
+@pytest.mark.parametrize("encoding", ["utf-8", "cp1252"])
+def test_the_only_accent_may_come_late_in_a_long_file(tmp_path, encoding):
+    rows = [["Customer", "P/N"], *[["North", "V1" * 20]] * 20_000, ["Widerøe", "V1"]]
+    (grid,) = read_grids(folder(tmp_path, {"Removals": rows}, encoding))
+    assert grid.rows == rows
+
+
+def test_unicode_and_western_files_side_by_side(tmp_path):
+    sheets = named("Widerøe")
+    folder(folder(tmp_path, sheets, "cp1252"), {"Airlines": sheets["Airlines"]})
     assert content(read_fleet(read_grids(tmp_path))) == content(read(sheets))
+
+
+@pytest.mark.parametrize(
+    ("airline", "page"),
+    [
+        ("Linie Łódź", "cp1250"),
+        ("Аэрофлот", "cp1251"),
+        ("Türk Hava Yolları", "cp1254"),
+    ],
+)
+def test_another_code_page_changes_only_letters_and_gives_the_cure(tmp_path, airline, page):
+    fleet = read_fleet(read_grids(folder(tmp_path, named(airline), page)))
+    assert content(fleet) == content(read(named(airline.encode(page).decode("cp1252"))))
+    assert ("warning", "Removals", 2, "A2") in places(fleet)
+    assert all("CSV UTF-8" in finding.message for finding in fleet.findings)
+
+
+@pytest.mark.parametrize(
+    ("airline", "page"),
+    [("全日本空輸のバルブ", "cp932"), ("中国东方航空", "gbk"), ("Ťažký", "cp1250")],
+)
+def test_a_code_page_that_cannot_be_western_is_refused_with_the_cure(tmp_path, airline, page):
+    with pytest.raises(InputError, match="CSV UTF-8"):
+        read_grids(folder(tmp_path, named(airline), page))
 
 
 def test_commas_in_a_title_do_not_set_the_separator(tmp_path):

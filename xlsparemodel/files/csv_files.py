@@ -5,38 +5,57 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from io import BytesIO, TextIOWrapper
 from itertools import chain, islice, pairwise
 from pathlib import Path
 
+import chardet
+
 from xlsparemodel.common.findings import Finding, InputError
-from xlsparemodel.files.code_pages import CODE_PAGES, evident_encoding, guess_code_page
 from xlsparemodel.files.grid import RULE, Grid, Wanted
 from xlsparemodel.files.limits import MOST_CELLS, MOST_ROWS, TITLE_ROWS, too_large
 
 ENDINGS = (".csv", ".tsv", ".txt")
+# One code page only: a few names cannot tell them apart, and a guess that differed between two
+# files would spell one airline in two ways.
+_CODE_PAGE = "cp1252"
+_ENCODINGS = (
+    "ascii",
+    "utf-8",
+    "utf-8-sig",
+    "utf-16",
+    "utf-16-le",
+    "utf-16-be",
+    "utf-32",
+    _CODE_PAGE,
+)
 _SEPARATORS = "\t;,|│"  # on a tie the earlier wins: a comma may be a decimal mark
 _DECLARED = re.compile(r'"?sep=(.)"?[\t;,]*[\r\n]*', re.I)
 _AS_TEXT = re.compile(r'="([^"]*)"')  # how exports keep Excel from dropping leading zeros
 _SAVE = 'save it from Excel as "CSV UTF-8"'
 
 
-def read_csv_files(files: dict[Path, bytes], wanted: Wanted) -> list[Grid]:
-    encodings = {path: evident_encoding(content) for path, content in files.items()}
-    unmarked = [files[path] for path, encoding in encodings.items() if encoding is None]
-    page = ""
-    if unmarked:
-        others = [files[path].decode(name, "replace") for path, name in encodings.items() if name]
-        page = guess_code_page(unmarked, others)
-    grids = []
-    for path, content in files.items():
-        rows = _rows(path, content, encodings[path] or page, wanted)
-        grid = Grid(path.stem, rows)
-        findings = list(_ragged_rows(path, grid, content, wanted))
-        if encodings[path] is None:
-            findings.append(_guessed(grid, page))
-        grids.append(Grid(path.stem, rows, all_text=True, findings=findings))
-    return grids
+def read_csv(path: Path, content: bytes, wanted: Wanted) -> Grid:
+    encoding = chardet.detect(
+        content, max_bytes=len(content) + 1, include_encodings=_ENCODINGS, compat_names=False
+    )["encoding"]
+    # Rows in UTF-8 among others would get other names, and so fall out of the forecast.
+    mixed = encoding == _CODE_PAGE and not content.decode("utf-8", "ignore").isascii()
+    if encoding is None or mixed:
+        raise _not_text(path)
+    grid = Grid(path.stem, _rows(path, content, encoding, wanted), all_text=True)
+    findings = list(_ragged_rows(path, grid, content, wanted))
+    if encoding == _CODE_PAGE:
+        findings.append(_code_page_warning(grid))
+    return replace(grid, findings=findings)
+
+
+def _not_text(path: Path) -> InputError:
+    return InputError(
+        f"{path} is damaged, or is not text in one encoding that can be read (Unicode or Western "
+        f"European). Export it again, or {_SAVE}."
+    )
 
 
 def _rows(path: Path, content: bytes, encoding: str, wanted: Wanted) -> list[list[str]]:
@@ -62,9 +81,7 @@ def _rows(path: Path, content: bytes, encoding: str, wanted: Wanted) -> list[lis
             if cells > MOST_CELLS or len(rows) > MOST_ROWS:
                 raise too_large(path.stem, len(rows), len(row))
     except UnicodeError:
-        raise InputError(
-            f"{path} is damaged, or is not text in one encoding. Export it again, or {_SAVE}."
-        ) from None
+        raise _not_text(path) from None
     except csv.Error:
         raise InputError(
             f'{path}, row {len(rows) + 1}: a cell opens with a quotation mark (") but does not '
@@ -132,10 +149,10 @@ def _ragged_rows(path: Path, grid: Grid, content: bytes, wanted: Wanted) -> Iter
         yield Finding("warning", grid.name, len(rows), message)
 
 
-def _guessed(grid: Grid, page: str) -> Finding:
+def _code_page_warning(grid: Grid) -> Finding:
     message = (
-        f"This file does not say how its letters are encoded, and is read as {CODE_PAGES[page]}. "
-        f"If names look wrong, {_SAVE}."
+        "This file does not say how its letters are encoded, and is read as Western European "
+        f"(Windows). If names look wrong, {_SAVE}."
     )
     cells = ((i, c, text) for i, row in enumerate(grid.rows) for c, text in enumerate(row))
     i, c, text = next((cell for cell in cells if not cell[2].isascii()), (0, 0, ""))

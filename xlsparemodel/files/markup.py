@@ -4,16 +4,17 @@ import email
 import re
 from contextlib import suppress
 from datetime import datetime
-from html.parser import HTMLParser
+from pathlib import Path
 from typing import Any, cast
 from xml.etree.ElementTree import Element, fromstring
 
-from xlsparemodel.files.code_pages import evident_encoding
+from selectolax.lexbor import LexborHTMLParser, LexborNode
+
+from xlsparemodel.common.findings import InputError
 from xlsparemodel.files.grid import Area, CellError, Grid
 from xlsparemodel.files.limits import check_size
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
-_HEADINGS = ("caption", "h1", "h2", "h3", "h4")
 MOST_COLUMNS = 16_384  # Excel's
 
 
@@ -22,21 +23,22 @@ def is_markup(content: bytes) -> bool:
     return start.startswith((b"<", b"mime-version:")) and not start.startswith(b"<null>")
 
 
-def read_markup(name: str, content: bytes) -> list[Grid]:
-    """One grid for each table. One that has no name of its own takes this one."""
+def read_markup(path: Path, content: bytes) -> list[Grid]:
+    """One grid for each table. One that has no name of its own takes the file's."""
     if content.lstrip().lower().startswith(b"mime-version:"):  # a "single file web page"
         parts = email.message_from_bytes(content).walk()
         pages = (part for part in parts if part.get_content_type() == "text/html")
         content = b"".join(cast(bytes, page.get_payload(decode=True) or b"") for page in pages)
-    declared = re.search(rb"(?:charset|encoding)=[\"']?([\w-]+)", content[:4000])
-    encoding = evident_encoding(content) or (declared[1].decode() if declared else "cp1252")
-    text = content.decode(encoding, "replace")
-    if re.search(r"<(\w+:)?Workbook\b", text[:4000]) and _SS[1:-1] in text[:4000]:
-        return [*map(_worksheet, fromstring(text.lstrip()).iter(f"{_SS}Worksheet"))]
-    page = _Page(name)
-    page.feed(text)
-    page.close()
-    return [sheet.grid(all_text=True) for sheet in page.sheets if sheet.rows]
+    start = content[:8000].replace(b"\0", b"")
+    if re.search(rb"<(\w+:)?Workbook\b", start) and _SS[1:-1].encode() in start:
+        return [*map(_worksheet, fromstring(content.lstrip()).iter(f"{_SS}Worksheet"))]
+    grids = _html_tables(path.stem, content)
+    if any("\ufffd" in (text or "") for grid in grids for row in grid.rows for text in row):
+        raise InputError(
+            f"{path} is a web page with letters that cannot be read, because it does not state "
+            "their encoding rightly. Open it in Excel and save it as an Excel Workbook (.xlsx)."
+        )
+    return grids
 
 
 class _Sheet:
@@ -95,55 +97,39 @@ def _value(data: Element | None) -> Any:
     return CellError(text) if kind == "Error" else text
 
 
-class _Page(HTMLParser):
-    """End tags may be missing, and a table may lie in a cell of one that only lays the page out."""
+def _html_tables(name: str, content: bytes) -> list[Grid]:
+    """A table is named by its caption, or else by the heading before it."""
+    page = LexborHTMLParser(content, encoding=True)
+    page.strip_tags(["script", "style"])
+    for line_break in page.css("br, p, div"):
+        line_break.insert_before(" ")
+    tables, heading = [], ""
+    for node in page.css("table, h1, h2, h3, h4"):
+        if node.tag == "table":
+            caption = "".join(map(_text, _children(node, "caption")))
+            tables.append((caption or heading or name, node))
+        heading = "" if node.tag == "table" else _text(node)
+    grids = []
+    for title, table in reversed(tables):  # so that a table in a cell is no part of its text
+        grids.append(_html_table(title, table))
+        table.decompose()
+    return [grid for grid in reversed(grids) if grid.rows]
 
-    def __init__(self, name: str) -> None:
-        super().__init__()
-        self.sheets: list[_Sheet] = []
-        self._name, self._heading = name, ""
-        self._open: list[_Sheet] = []
-        self._text: list[str] | None = None
-        self._spans: tuple[int, int] | None = None  # of the cell that is open
 
-    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
-        if tag in ("table", "tr", "td", "th"):
-            self._end_cell()
-        if tag == "table":
-            self._open.append(_Sheet(self._heading or self._name))
-            self.sheets.append(self._open[-1])
-            self._heading = ""
-        elif tag in ("tr", "td", "th") and self._open:
-            if tag == "tr" or not self._open[-1].rows:
-                self._open[-1].add_row()
-            if tag != "tr":
-                down, across = (
-                    max(_count(dict(attrs).get(n)) - 1, 0) for n in ("rowspan", "colspan")
-                )
-                self._text, self._spans = [], (down, across)
-        elif tag in _HEADINGS and not self._spans:
-            self._text = []
-        elif tag in ("br", "p", "div"):
-            self.handle_data(" ")
+def _html_table(name: str, table: LexborNode) -> Grid:
+    sheet = _Sheet(name)
+    for section in _children(table, "thead", "tbody", "tfoot"):
+        for row in _children(section, "tr"):
+            sheet.add_row()
+            for cell in _children(row, "td", "th"):
+                spans = (_count(cell.attrs.get(span)) for span in ("rowspan", "colspan"))
+                sheet.add_cell(_text(cell), *(max(span - 1, 0) for span in spans))
+    return sheet.grid(all_text=True)
 
-    def handle_endtag(self, tag: str) -> None:
-        if tag in _HEADINGS and not self._spans and self._text is not None:
-            self._heading, self._text = " ".join("".join(self._text).split()), None
-            if tag == "caption" and self._open:
-                self._open[-1].name, self._heading = self._heading, ""
-        elif tag in ("table", "tr", "td", "th"):
-            self._end_cell()
-            del self._open[-1 if tag == "table" else len(self._open) :]
 
-    def handle_data(self, data: str) -> None:
-        if self._text is not None and not self.cdata_elem:
-            self._text.append(data)
+def _children(node: LexborNode, *tags: str) -> list[LexborNode]:
+    return [child for child in node.iter() if child.tag in tags]
 
-    def close(self) -> None:
-        super().close()
-        self._end_cell()
 
-    def _end_cell(self) -> None:
-        if self._spans and self._text is not None:
-            self._open[-1].add_cell(" ".join("".join(self._text).split()), *self._spans)
-        self._text = self._spans = None
+def _text(node: LexborNode) -> str:
+    return " ".join(node.text().split())

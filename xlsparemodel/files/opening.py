@@ -12,7 +12,7 @@ from zipfile import BadZipFile
 from python_calamine import CalamineError
 
 from xlsparemodel.common.findings import InputError
-from xlsparemodel.files.csv_files import ENDINGS, read_csv_files
+from xlsparemodel.files.csv_files import ENDINGS, read_csv
 from xlsparemodel.files.grid import Grid, Wanted
 from xlsparemodel.files.limits import MOST_BYTES, TITLE_ROWS
 from xlsparemodel.files.markup import is_markup, read_markup
@@ -68,7 +68,7 @@ def _folder(folder: Path, files: list[Path], wanted: Wanted) -> list[Grid]:
             f"{folder} is a folder without Removals.csv, SN list.csv or Airlines.csv. Put a file "
             "for each sheet there, or give a workbook's file name."
         )
-    grids, texts = [], {}
+    grids, texts = [], []
     for file in files:
         if not wanted.sheet(file.stem):
             grids.append(Grid(file.stem, []))
@@ -77,8 +77,8 @@ def _folder(folder: Path, files: list[Path], wanted: Wanted) -> list[Grid]:
                 _only_table(file, _workbook(file, wanted._replace(sheet=str), content), wanted)
             )
         else:
-            texts[file] = content
-    return read_csv_files(texts, wanted) + grids
+            texts.append(read_csv(file, content, wanted))
+    return texts + grids
 
 
 def _only_table(file: Path, grids: list[Grid], wanted: Wanted) -> Grid:
@@ -105,7 +105,7 @@ def _workbook(path: Path, wanted: Wanted, content: bytes) -> list[Grid]:
         if content.startswith(_ZIP):
             return _unpack(path, Package(content), wanted)
         if not content.startswith(_OLE):
-            if grids := read_markup(path.stem, content):
+            if grids := read_markup(path, content):
                 return grids
             raise InputError(
                 f"{path} is a web page or XML with no table. Open it in Excel and {_SAVE_AS}."
