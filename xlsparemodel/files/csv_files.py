@@ -10,8 +10,6 @@ from io import BytesIO, TextIOWrapper
 from itertools import chain, islice, pairwise
 from pathlib import Path
 
-import chardet
-
 from xlsparemodel.common.findings import Finding, InputError
 from xlsparemodel.files.grid import RULE, Grid, Wanted
 from xlsparemodel.files.limits import MOST_CELLS, MOST_ROWS, TITLE_ROWS, too_large
@@ -37,6 +35,8 @@ _SAVE = 'save it from Excel as "CSV UTF-8"'
 
 
 def read_csv(path: Path, content: bytes, wanted: Wanted) -> Grid:
+    import chardet  # slow to import
+
     encoding = chardet.detect(
         content, max_bytes=len(content) + 1, include_encodings=_ENCODINGS, compat_names=False
     )["encoding"]
