@@ -9,8 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsparemodel.common.compiled import compiled
-from xlsparemodel.common.ordering import distinct
-from xlsparemodel.common.quantile import quantile
 from xlsparemodel.exposure.stays import FEW, Stays
 from xlsparemodel.fleet.records import Flags, Floats, Ints
 
@@ -45,7 +43,7 @@ class Baseline:
         """`ages` is by stay and quarter's edge; `quarter` is that of each stay's end."""
         at_failure = stays.age[stays.failed]
         bands = min(max(len(at_failure) // (2 * FEW), 1), MOST_BANDS)
-        cuts = distinct(quantile(at_failure, np.arange(1, bands) / bands))
+        cuts = np.unique(np.quantile(at_failure, np.arange(1, bands) / bands))
         edges = np.concatenate([[0], cuts, [np.inf]])
         years = np.array([0, *range(ages.shape[1] - 1, 0, -4)[::-1]])
         most = len(stays) * (len(years) + len(edges))

@@ -9,7 +9,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import gammaincinv, gammaln, ndtri
 
-from xlsparemodel.common.quantile import quantile
 from xlsparemodel.demand.baseline import ROUNDS, Baseline
 from xlsparemodel.demand.by_quarter import hours_flown
 from xlsparemodel.demand.model import HazardRatio, Wear
@@ -121,7 +120,7 @@ def _sums(group: Ints, values: Floats, groups: int) -> Floats:
 def _excess_wear(stays: Stays, kind: Ints) -> tuple[Floats, tuple[float, float], float]:
     """Wear above that of the typical unit on the same curve. Unknown wear is typical."""
     known = ~np.isnan(stays.wear)
-    most = float(quantile(stays.wear[stays.wear > 0], 0.995))  # no extrapolation beyond it
+    most = float(np.quantile(stays.wear[stays.wear > 0], 0.995))  # no extrapolation beyond it
     wear = np.minimum(stays.wear, most)
     means = [float(wear[known & (kind == k)].mean()) for k in np.unique(kind[known])]
     centre = (means[0], means[-1])

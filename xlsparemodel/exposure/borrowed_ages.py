@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from xlsparemodel.common.quantile import quantile
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import can_lend
 from xlsparemodel.fleet.records import Flags, Floats, Ints
@@ -35,7 +34,7 @@ def ages_like_the_others(tsi: Floats, tsn: Floats, airline: Ints) -> Floats:
         own = airline == index
         like, unknown = tsi[own & ~blank], own & blank
         shares = (np.arange(count := np.count_nonzero(unknown)) + 0.5) / count
-        _deal(age, unknown, quantile(like if len(like) else tsi[~blank], shares), tsn)
+        _deal(age, unknown, np.quantile(like if len(like) else tsi[~blank], shares), tsn)
     return age
 
 

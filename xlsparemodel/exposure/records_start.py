@@ -6,7 +6,6 @@ from typing import Literal
 import numpy as np
 from scipy.special import pdtr
 
-from xlsparemodel.common.ordering import distinct
 from xlsparemodel.exposure.flying import Schedule
 from xlsparemodel.exposure.rate_breaks import RARE
 from xlsparemodel.exposure.unit_counts import Cells, count
@@ -78,7 +77,7 @@ def beginnings(
 
 def days_with(times: Floats) -> int:
     """Removals on one day are one piece of evidence about when records were kept."""
-    return len(distinct(times))
+    return len(np.unique(times))
 
 
 def _chance_of_silence(times: Floats, since: float) -> float:

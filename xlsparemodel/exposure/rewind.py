@@ -6,7 +6,6 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from xlsparemodel.common.ordering import order_by
 from xlsparemodel.exposure.assumed_units import with_assumed_units
 from xlsparemodel.exposure.clocks import hours_each
 from xlsparemodel.exposure.history import history_of
@@ -69,7 +68,7 @@ def _installed(pool: Pool, parts: list[str], time: float) -> Units:
     tsi = np.where(stays.sound[rows], age * each, np.nan)
     tsn = (age + stays.implied_wear[rows]) * each
     tsn[tsn < 0] = np.nan
-    rows = rows[order := order_by(cell[rows], tsi, tsn)]
+    rows = rows[order := np.lexsort((tsn, tsi, cell[rows]))]
     return Units(
         part=np.array(parts, object).take(part[rows]),
         airline=np.array(list(fleet.airlines), object).take(stays.airline[rows]),

@@ -8,8 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from xlsparemodel.common.ordering import distinct
-
 Array = NDArray[Any]
 
 
@@ -78,7 +76,7 @@ class Lives:
     def failure_ages(self) -> tuple[Array, Array]:
         """The distinct ages at failure, ascending, and the number of failures at each."""
         rows = self.failed & (self.count > 0)
-        ages = distinct(hours := self.hours[rows])
+        ages = np.unique(hours := self.hours[rows])
         return ages, np.bincount(ages.searchsorted(hours), self.count[rows], len(ages))
 
     def take(self, mask: ArrayLike) -> "Lives":

@@ -9,7 +9,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlsparemodel.common.findings import Finding
-from xlsparemodel.common.ordering import as_before, equal, order_by
 from xlsparemodel.fleet.records import (
     Complaints,
     Dates,
@@ -68,7 +67,7 @@ def read_units(table: Table, airlines: Collection[str]) -> tuple[Units, dict[int
     order = _sorted(keep & (serial != ""), p, s, -tsn, status, tsi, a)
     repeats = {}
     for i, kept in _repeats(order, p, s):
-        identical = all(equal(c[i], c[kept]) for c in (a, status, tsi, tsn))
+        identical = all(_equal(c[i], c[kept]) for c in (a, status, tsi, tsn))
         repeats[int(table.row[i])] = Repeat(i, int(table.row[kept]), identical)
 
     flying &= ~np.isin(table.row, list(repeats))
@@ -323,11 +322,18 @@ def _ranks(texts: Texts) -> Ints:
 def _sorted(among: Flags, *keys: NDArray[Any]) -> Ints:
     """The indices of the chosen rows, by the first key, then the next. NaN comes last."""
     rows = np.flatnonzero(among)
-    return rows[order_by(*(key[rows] for key in keys))]
+    return rows[np.lexsort([key[rows] for key in reversed(keys)])]
+
+
+def _equal(one: Any, other: Any) -> Any:
+    """Blanks (NaN) are equal too."""
+    return (one == other) | ((one != one) & (other != other))
 
 
 def _repeats(order: Ints, *keys: NDArray[Any]) -> list[tuple[int, int]]:
     """Each row in `order` with the keys of the one before it, and the first row of that run."""
-    same = as_before(order, *keys)
+    same = np.arange(len(order)) > 0
+    for key in keys:
+        same[1:] &= _equal(key[order[1:]], key[order[:-1]])
     first = np.maximum.accumulate(np.where(same, 0, np.arange(len(order))))
     return list(zip(order[same].tolist(), order[first[same]].tolist(), strict=True))
