@@ -7,7 +7,6 @@ from scipy.integrate import quad
 from scipy.stats import chi2
 
 from xlsparemodel.life import MODELS, Lives, fit, fit_all, kaplan_meier, nelson_aalen
-from xlsparemodel.life.likelihood import _diagonalise
 
 AGES = np.array([0, 10, 900, 4000, 9000, 40_000.0])
 each_model = pytest.mark.parametrize("model", MODELS)
@@ -97,16 +96,3 @@ def test_bounds_and_draws_cover_the_truth_when_most_lives_enter_late(simulate):
         rises += np.quantile(draws, 0.05) < truth < np.quantile(draws, 0.95)
     for covered in (shapes, rises):
         assert (covered - 0.9 * runs) ** 2 / (0.09 * runs) < chi2.ppf(0.999, 1)
-
-
-@pytest.mark.parametrize("size", [2, 3, 4])
-def test_our_rotations_find_lapacks_eigenvalues(size):
-    rng = np.random.default_rng(size)
-    halves = [
-        rng.standard_normal((size, size)) * 10.0 ** rng.integers(-6, 6, size) for _ in range(200)
-    ]
-    for matrix in [np.ones((size, size)), np.zeros((size, size)), *(h + h.T for h in halves)]:
-        turned, axes, near = matrix.copy(), np.empty((size, size)), 1e-14 * np.abs(matrix).max()
-        _diagonalise(turned, axes)
-        assert np.abs(np.sort(turned.diagonal()) - np.linalg.eigvalsh(matrix)).max() <= near
-        assert np.abs(axes.T * turned.diagonal() @ axes - matrix).max() <= near

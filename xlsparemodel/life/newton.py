@@ -1,12 +1,17 @@
 """Lives arranged for models in log hours, and the maximum of their likelihood."""
 
 import math
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
-from .likelihood import Standard, climb
+from .likelihood import Standard, log_likelihood
 from .lives import Array, Lives
+
+MOST_STEPS = 80
+MOST_HALVINGS = 30
+LONGEST_STEP = 3.0
+TOLERANCE = 1e-7
 
 
 class LogLives:
@@ -56,14 +61,38 @@ def dot(a: Array, b: Array) -> float:
     return float(np.einsum("i,i", a, b))
 
 
+@np.errstate(all="ignore")  # a step that overflows is halved
 def maximise(
     data: LogLives, kind: Standard, values: Array, slopes: Array, start: Array, flattest: float
 ) -> tuple[Array, float, Array] | None:
-    """What is searched (see likelihood.py), the likelihood and the covariance, if it has one."""
-    size, searched = len(start), start.copy()
-    covariance = np.zeros((size, size))
-    room = np.empty((2 * size + 4, size)), np.empty((4, len(data.x)))
-    value = climb(
-        int(kind), values, slopes, data.weight, data.failed, flattest, searched, covariance, *room
-    )
-    return None if math.isnan(value) else (searched, value + data.constant, covariance)
+    """What is searched (see likelihood.py), the likelihood and the covariance, if it has one.
+
+    Newton's method stops on the size of the step, not of the gain: on a ridge that rises for ever
+    the gain vanishes but the step does not, and the parameters soon cease to be plausible.
+    """
+    evaluate = partial(log_likelihood, kind, values, slopes, data.weight, data.failed)
+    searched, (value, gradient, hessian) = start, evaluate(start)
+    for _ in range(MOST_STEPS):
+        level, *log_slopes = searched.tolist()
+        plausible = abs(level) < 30 and flattest < min(log_slopes) and max(log_slopes) < 12
+        if not (plausible and math.isfinite(value + hessian.sum())):
+            return None
+        curvatures, axes = np.linalg.eigh(-hessian)
+        # Late entry makes the likelihood convex in places; abs() keeps the step uphill.
+        step = axes @ (gradient @ axes / np.maximum(np.abs(curvatures), 1e-12))
+        length = np.abs(step).max()
+        if length < TOLERANCE:
+            if curvatures[0] <= 1e-12 * max(curvatures[-1], 1):  # not a peak
+                return None
+            return searched + step, value + data.constant, axes / curvatures @ axes.T
+        step *= min(1.0, LONGEST_STEP / length)
+        least = value - 1e-11 * (1 + abs(value))
+        for _ in range(MOST_HALVINGS):
+            value, gradient, hessian = evaluate(searched + step)
+            if least <= value < math.inf:
+                break
+            step /= 2
+        else:
+            return None
+        searched = searched + step
+    return None
