@@ -8,16 +8,14 @@ a restless one follows its recent quarters.
 The total on record gives the long-run mean, and how it fell over the quarters gives the path.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from xlsparemodel.common.compiled import compiled
 from xlsparemodel.demand.level_paths import KEPT, STEP, VARIANCE, Paths, paths
-from xlsparemodel.fleet.records import Floats, Ints
+from xlsparemodel.fleet.records import Floats
 from xlsparemodel.life.weibull_grid import posterior
 
 EVEN = np.full(len(KEPT), 1 / len(KEPT))
@@ -25,7 +23,6 @@ JEFFREYS = (0.5, 0.0)  # half a removal, in no time
 RAREST = 0.3  # removals a quarter; a rarer part gets the bursts of this one
 _LEFT = KEPT ** np.arange(1, 5)[:, None]  # of a departure, in each quarter of the coming year
 _MEAN_LEFT = _LEFT.mean(axis=0)
-_WALK = KEPT, np.sqrt(STEP), VARIANCE
 
 
 @dataclass(frozen=True)
@@ -50,43 +47,27 @@ class Level:
         """Each year in turn, as (4, runs). Doubt and luck widen the level, but keep its mean."""
         member = self.weight.cumsum()[:-1].searchsorted(rng.random(runs), "right")
         scale = self.long_run * rng.gamma(self.size, 1 / self.size, runs)
-        errors, wandered = rng.standard_normal((runs, 2)), np.zeros(runs)
-        scale, left = scale * np.array(self.seasons)[:, None], np.ones(len(KEPT))
-        logs, room = np.log(self.today), np.empty((len(KEPT), 3))
+        errors = rng.standard_normal((runs, 2))
+        scale = scale * np.array(self.seasons)[:, None]
+        kept, step = KEPT[member], np.sqrt(STEP)[member]
+        # Each run's error in the long-run mean stays. Its departure from that mean fades.
+        of_mean, of_departure = self.doubt[:, 1], self.doubt[:, 0] - self.doubt[:, 1]
+        lasting = np.einsum("ij,ij->i", of_mean.take(member, 0), errors)
+        departure = np.einsum("ij,ij->i", of_departure.take(member, 0), errors)
+        departure += np.log(self.today)[member]
+        left = _LEFT
         while True:
-            log = rng.standard_normal((4, runs))
-            _wander(_WALK, logs, self.doubt, left, member, errors, wandered, log, room)
-            quarters = np.exp(log, out=log)
-            quarters *= scale
+            logs = rng.standard_normal((4, runs)) * step
+            for quarter in logs:
+                quarter += departure * kept
+                departure = quarter
+            doubt = left[:, :, None] * of_departure + of_mean
+            variance = VARIANCE * (1 - left**2) + (doubt**2).sum(axis=2)
+            quarters = scale * np.exp(logs + lasting - (variance / 2).take(member, 1))
             if self.burst:
                 quarters *= rng.gamma(1 / self.burst, self.burst, quarters.shape)
             yield quarters
-
-
-@compiled
-def _wander(
-    walk: tuple[Floats, Floats, Floats], today: Floats, doubt: Floats, left: Floats, member: Ints,
-    errors: Floats, wandered: Floats, logs: Floats, room: Floats,
-) -> None:  # fmt: skip
-    """Turns the normal draws in `logs`, (quarter, run), into the logs of the level.
-
-    `today` is as logs too, and `left` is how much of it remains.
-    """
-    kept, step, variance = walk
-    for row in range(len(logs)):
-        quarter = logs[row]
-        for i in range(len(kept)):
-            left[i] *= kept[i]
-            spread = variance[i] * (1 - left[i] ** 2)
-            for k in range(2):
-                room[i, k] = left[i] * (doubt[i, 0, k] - doubt[i, 1, k]) + doubt[i, 1, k]
-                spread += room[i, k] ** 2
-            room[i, 2] = left[i] * today[i] - spread / 2
-        for run in range(len(member)):
-            own = np.uint64(member[run])
-            wandered[run] = wandered[run] * kept[own] + quarter[run] * step[own]
-            doubted = room[own, 0] * errors[run, 0] + room[own, 1] * errors[run, 1]
-            quarter[run] = room[own, 2] + doubted + wandered[run]
+            left = left * _LEFT[-1]
 
 
 def follow(
@@ -107,36 +88,33 @@ def follow(
     long_run = size / (due.sum() + prior[1])
     path = paths(seen, due)
     weight, memory = posterior(drift, path.evidence), np.zeros(len(expected))
-    today, doubt = np.empty(len(KEPT)), np.zeros((len(KEPT), 2, 2))
-    _against_mean(path, due, weight, _MEAN_LEFT, size, today, doubt, memory[first:])
+    today, doubt, influence = _against_mean(path, due, size)
+    memory[first:] = weight @ influence
     a_quarter = long_run * (weight @ today) * expected[expected > 0][-1]
     bursts = (burst - 1) / max(a_quarter, RAREST)
     return Level(weight, float(long_run), float(size), today, doubt, memory / memory.sum(), bursts)
 
 
-@compiled
-def _against_mean(
-    path: Paths, due: Floats, weight: Floats, left: Floats, size: float,
-    today: Floats, doubt: Floats, memory: Floats,
-) -> None:  # fmt: skip
-    """Fills in the last three.
+def _against_mean(path: Paths, due: Floats, size: float) -> tuple[Floats, Floats, Floats]:
+    """By member: a Level's `today` and `doubt`, and how much each past quarter counts.
 
     The total is known apart from the path, so each quarter is measured against the record's mean.
     """
-    for member in range(len(weight)):
-        with_mean = path.with_mean[member]
-        of_mean = own = level = total = on_path = 0.0
-        for i in range(len(due)):
-            of_mean += with_mean[i] * path.share[member, i]
-        both = of_mean - with_mean[-1]
-        for i in range(len(due)):
-            own = path.variance[member, i] - 2 * with_mean[i] + of_mean
-            level = math.exp(path.mode[member, i] + own / 2)
-            total, on_path = total + due[i], on_path + due[i] * level
-            with_today = path.with_last[member, i] - with_mean[i] + both
-            pull = left[member] * with_today + (1 - left[member]) * (of_mean - with_mean[i])
-            memory[i] += weight[member] * max(1 / size + pull, 1e-9) * (due[i] > 0)
-        # `own` and `level` are now the last quarter's. This is Cholesky's root of the covariance.
-        today[member], root = level * total / on_path, math.sqrt(own + 1e-10)
-        doubt[member, 0, 0], doubt[member, 1, 0] = root, both / root
-        doubt[member, 1, 1] = math.sqrt(max(of_mean + 1e-10 - (both / root) ** 2, 0.0))
+    with_mean, with_last, variance = path.covariances()
+    of_mean = (with_mean * path.share).sum(axis=1, keepdims=True)
+    mean_with_departure = of_mean - with_mean
+    both = mean_with_departure[:, -1:]
+    variance = variance - 2 * with_mean + of_mean
+    levels = np.exp(path.mode + variance / 2)
+    today = levels[:, -1] * due.sum() / (levels @ due)
+
+    left = _MEAN_LEFT[:, None]
+    pull = left * (with_last - with_mean + both) + (1 - left) * mean_with_departure
+    influence = np.maximum(1 / size + pull, 1e-9) * (due > 0)
+
+    # Cholesky's root, written out because the covariance is singular for a record of one quarter.
+    doubt = np.zeros((len(KEPT), 2, 2))
+    doubt[:, 0, 0] = np.sqrt(variance[:, -1] + 1e-10)
+    doubt[:, 1, 0] = both[:, 0] / doubt[:, 0, 0]
+    doubt[:, 1, 1] = np.sqrt(np.maximum(of_mean[:, 0] + 1e-10 - doubt[:, 1, 0] ** 2, 0))
+    return today, doubt, influence

@@ -25,7 +25,7 @@ def planned_removals(history: History, hours: Floats) -> Planned:
     """`hours` are those flown in each quarter."""
     stays, limit = history.stays, history.part.life_limit or np.inf
     worn = stays.wear[stays.wear > 0]
-    typical_wear = float(np.quantile(worn, 0.5)) if len(worn) else 0.0
+    typical_wear = float(np.median(worn)) if len(worn) else 0.0
     age, wear = _age_and_wear(stays, typical_wear, limit)
     units = Positions(stays.airline, age, wear, stays.repaired).take(stays.installed)
     other = _not_for_the_limit(stays, limit) if limit < np.inf else stays.scheduled

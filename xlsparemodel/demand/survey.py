@@ -49,9 +49,7 @@ def survey(history: History, ages: Floats, lives: Lives) -> Survey:
         plain, by_age = (_at_own_rates(due * past.trusted, failures) for due in (hours, aged))
         own = slice(np.argmax(plain > 0), None)
         seen = (observed * (plain > 0))[own] / bursts.size_of(bursts.PRIOR, burst)
-        level = np.array(
-            [paths(seen, (plain + w * (by_age - plain))[own]).evidence for w in BY_AGE]
-        )
+        level = paths(seen, (plain + BY_AGE[:, None] * (by_age - plain))[:, own]).evidence
     expected = aged.sum(axis=1) * failures.sum() / max(aged.sum(), 1e-300)
     return Survey(
         history.part.mtbur, hours, history.hours_each, failures, expected, shape, burst, level
