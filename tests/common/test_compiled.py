@@ -1,21 +1,26 @@
 """The compiled loops, and their store on disk."""
 
+import ast
 import gc
 import importlib
+import inspect
 import subprocess
 import sys
+import tempfile
 
 import numpy as np
 import pytest
 
 from tests.fleets import run
 from xlsparemodel.common.compiled import Compiled
+from xlsparemodel.forecast import kernels
+from xlsparemodel.forecast.one_year import Cause
 from xlsparemodel.synthetic.example import example_sheets
 
 SOURCE = """
-from xlsparemodel.common.compiled import compiled
+from xlsparemodel.common.compiled import compiled, jitted
 
-@compiled
+@jitted
 def _times(value):
     return 2 * value
 
@@ -47,16 +52,21 @@ def test_a_loop_is_compiled_once_and_again_when_its_helper_changes(fresh, tmp_pa
     assert fresh()(VALUES, 1) == 40
 
 
-def test_a_loop_is_compiled_again_when_a_helper_in_another_file_changes(fresh, tmp_path):
-    helper, loop = SOURCE.rsplit("@compiled", 1)
-    (tmp_path / "some_loops.py").write_text(f"from helper import compiled, _times\n@compiled{loop}")
-    for factor, kept in ((2, False), (2, True), (3, False)):
-        (tmp_path / "helper.py").write_text(helper.replace("2 *", f"{factor} *"))
-        importlib.invalidate_caches()
-        pick = fresh()
-        del sys.modules["helper"]
-        assert pick(VALUES, 1) == 4 * factor
-        assert bool(pick.machine_code.stats.cache_hits) == kept
+def test_the_simulation_takes_no_helper_or_constant_from_another_file():
+    """numba's cache would not notice that file changing."""
+    tree = ast.parse(inspect.getsource(kernels))
+    imports = [node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
+    ours = {a.name for node in imports if "xlsparemodel" in node.module for a in node.names}
+    assert ours == {"compiled", "jitted", "Flags", "Floats", "Ints"}
+    assert {cause.name: getattr(kernels, cause.name) for cause in Cause} == Cause.__members__
+
+
+def test_it_runs_where_no_folder_can_be_written_to(fresh, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError
+
+    monkeypatch.setattr(tempfile, "TemporaryFile", refuse)  # numba's test of a folder
+    assert [was_kept(fresh()) for _ in range(2)] == [False, False]
 
 
 @pytest.mark.parametrize("kind", ["nbi", "nbc"])
@@ -87,9 +97,7 @@ def test_no_analysis_has_a_loop_compiled_a_second_time():
     for action in ("plan", "stock", "reliability"):
         for method in ("auto", "classic"):
             run(action, sheets, runs=20, method=method, months=6)
-    used = [
-        one for one in gc.get_objects() if type(one) is Compiled and "machine_code" in vars(one)
-    ]
+    used = [one for one in gc.get_objects() if type(one) is Compiled]
     versions = {one.function.__name__: len(one.machine_code.signatures) for one in used}
     assert "fly" in versions
     assert {name for name, count in versions.items() if count > 1} == set()

@@ -15,7 +15,7 @@ from xlsparemodel.exposure.flying import Flying, Schedule
 from xlsparemodel.exposure.positions import Positions
 from xlsparemodel.fleet.calendar import Calendar
 from xlsparemodel.fleet.records import Airline
-from xlsparemodel.forecast import simulate
+from xlsparemodel.forecast import kernels, simulate
 from xlsparemodel.forecast.family import Family, TooManyRemovals
 from xlsparemodel.forecast.runs import Runs
 from xlsparemodel.forecast.tally import tally
@@ -129,7 +129,7 @@ def test_units_that_come_off_many_times_a_year_are_all_counted():
 
 def test_a_year_that_runs_out_of_room_for_its_removals_goes_on_where_it_stopped(monkeypatch):
     family = known_family(lambda hours: (hours / 2500) ** 4, np.zeros(5), months=48)
-    real, stops = simulate.fly, []
+    real, stops = kernels.fly, []
 
     def times(room):
         def fly(tables, year, units, earlier, which, when, what):
@@ -137,7 +137,7 @@ def test_a_year_that_runs_out_of_room_for_its_removals_goes_on_where_it_stopped(
             stops.append(year.number if done < len(units) else -1)
             return done, count
 
-        monkeypatch.setattr(simulate, "fly", fly)
+        monkeypatch.setattr(kernels, "fly", fly)
         return Runs(family, 200, 1).removals_until(48, np.ones(1, bool)).time
 
     assert (times(None) == times(simulate.BLOCK)).all()

@@ -3,15 +3,18 @@
 from collections.abc import Sequence
 from functools import cached_property
 from statistics import median_high
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlsparemodel.common.lookup import guides_to
 from xlsparemodel.demand.model import PartModel
 from xlsparemodel.exposure.flying import Flying
 from xlsparemodel.exposure.positions import Positions
 from xlsparemodel.fleet.records import Flags
-from xlsparemodel.forecast.one_year import RISK, Tables
+from xlsparemodel.forecast.one_year import RISK
+
+if TYPE_CHECKING:
+    from xlsparemodel.forecast.kernels import Tables
 
 MOST_REMOVALS = 200_000_000  # of one family, over all runs
 SHORTEST_LIFE = 10.0  # mean hours
@@ -52,16 +55,18 @@ class Family:
         return float(self.flying.ends[operators[airlines[operators]]].max(initial=0))
 
     @cached_property
-    def tables(self) -> Tables:
+    def tables(self) -> "Tables":
+        from xlsparemodel.forecast.kernels import Tables, guides_to
+
         models, units, ages = self.models, self.positions, self.models[0].ages
         parts, _, draws, airlines = self.curve.shape
         risks, takeover = np.zeros((parts, draws, airlines), RISK), np.zeros((parts, 2, draws))
         risks["curve"], successor = self.curve.transpose(0, 2, 3, 1), np.full(parts, -1)
-        for part, (model, own) in enumerate(zip(models, risks, strict=True)):
-            own["ratio"] = 1 if model.airline_ratio is None else model.airline_ratio
+        for part, (model, risk) in enumerate(zip(models, risks, strict=True)):
+            risk["ratio"] = 1 if model.airline_ratio is None else model.airline_ratio
             if wear := model.wear:
-                own["centre"], own["most"] = wear.centre, wear.most
-                own["slope"] = wear.slope[:, None]
+                risk["centre"], risk["most"] = wear.centre, wear.most
+                risk["slope"] = wear.slope[:, None]
             if newer := model.succession:
                 successor[part] = self.parts.index(newer.part)
                 takeover[part] = newer.today, newer.rise
@@ -74,8 +79,8 @@ class Family:
             units.repaired.astype(np.int64),
             self.flying.airline,
             *self.flying.knots,
-            ages,
-            guides_to(ages[None])[0],
+            ages[None],
+            guides_to(ages[None]),
             hazards,
             guides_to(hazards),
             risks,

@@ -19,8 +19,8 @@ from xlsparemodel.fleet.records import Flags, Floats
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.forecast.family import Family, TooManyRemovals
 from xlsparemodel.forecast.issues import IssueBatch
-from xlsparemodel.forecast.luck import Luck
 from xlsparemodel.forecast.overrides import overridden
+from xlsparemodel.forecast.parameter_draws import ParameterDraws
 from xlsparemodel.forecast.simulate import Batch, Events
 
 Result = TypeVar("Result")
@@ -38,7 +38,7 @@ class Runs:
 
     def __init__(self, family: Family, count: int, seed: int) -> None:
         self.family, self.count, self._seed = family, count, seed
-        self._luck = None if family.expendable else Luck(family.models, count, seed)
+        self._draws = None if family.expendable else ParameterDraws(family.models, count, seed)
         size = min(
             CELLS_AT_ONCE / max(len(family.positions), 1),
             REMOVALS_AT_ONCE / max(family.removals_a_year, 1),
@@ -60,12 +60,12 @@ class Runs:
 
         def do(edges: tuple[int, int]) -> Result:
             batch, _ = self._kept.pop(first := edges[0], (None, 0))
-            if batch is None and self._luck:
-                batch = Batch(self.family, slice(*edges), self._luck)
+            if batch is None and self._draws:
+                batch = Batch(self.family, slice(*edges), self._draws)
             elif batch is None:
                 rng = stream(self._seed, "runs", self.family.parts, first)
                 batch = IssueBatch(self.family, slice(*edges), rng)
-            result, size = job(batch), memory.size_of(batch, {id(self.family), id(self._luck)})
+            result, size = job(batch), memory.size_of(batch, {id(self.family), id(self._draws)})
             if size + sum(held for _, held in [*self._kept.values()]) < memory.MOST_BYTES / 2:
                 self._kept[first] = batch, size
             return result

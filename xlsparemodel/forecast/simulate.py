@@ -7,15 +7,17 @@ months before it.
 from collections.abc import Iterator
 from copy import copy
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from xlsparemodel.fleet.records import Flags, Floats, Ints, Rows
 from xlsparemodel.forecast.family import Family, TooManyRemovals
-from xlsparemodel.forecast.first_removals import LEAP, SPAN, first_removals
-from xlsparemodel.forecast.luck import Luck
-from xlsparemodel.forecast.one_year import UNIT, Year
-from xlsparemodel.forecast.renewals import ENDLESS, fly
+from xlsparemodel.forecast.one_year import SPAN, UNIT, Cause
+from xlsparemodel.forecast.parameter_draws import ParameterDraws
+
+if TYPE_CHECKING:
+    from xlsparemodel.forecast.kernels import Year
 
 BLOCK = 256  # units flown at a time; they stay in the processor's nearest cache
 Counts = np.ndarray  # of int32, which halves the memory that removals take
@@ -39,8 +41,8 @@ class Events(Rows):
 
 
 class Batch:
-    def __init__(self, family: Family, runs: slice, luck: Luck) -> None:
-        self.family, self.runs, self._luck = family, runs, luck
+    def __init__(self, family: Family, runs: slice, parameters: ParameterDraws) -> None:
+        self.family, self.runs, self._parameters = family, runs, parameters
         self.size = runs.stop - runs.start
         self._followed = np.zeros((self.size, len(family.positions)), bool)
         self._units, self._count = np.empty(0, UNIT), 0  # the rest is room
@@ -72,34 +74,39 @@ class Batch:
         return few
 
     def _fly_year(self, number: int) -> Events:
+        from xlsparemodel.forecast import kernels
+
         family, runs = self.family, self.runs
         start, end = family.flying.year_ends[number : number + 2]
-        year = Year(number, runs.start, start, end, self._draw, *self._luck.year(number, runs))
+        seeds, rates = self._parameters.year(number, runs)
+        year = kernels.Year(number, runs.start, start, end, self._draw, seeds, rates)
         earlier, units, which = self._count, self._follow(year), np.empty(BLOCK, np.uint32)
         # What is left over is kept with them, so the room is little more than is likely needed.
         likely = max(len(units) - earlier, len(self._years[-1]) if number else 0)
         room, pieces = likely * 5 // 4 + BLOCK, []
         while True:
             when, what = np.empty(room), np.empty((5, room), np.int32)
-            done, count = fly(family.tables, year, units, earlier, which, when, what)
+            done, count = kernels.fly(family.tables, year, units, earlier, which, when, what)
             pieces.append(Events(when[:count], *what[:, :count]))
             if done == len(units):
                 return Events.join(pieces)
-            if done == ENDLESS:
+            if done == kernels.ENDLESS:
                 raise TooManyRemovals("its units are removed within hours of being fitted")
             units, earlier, room = units[done:], earlier - done, room if done else 2 * room
 
-    def _follow(self, year: Year) -> np.ndarray:
+    def _follow(self, year: "Year") -> np.ndarray:
         """The units in every position where one has come off by this year's end."""
+        from xlsparemodel.forecast import kernels
+
         positions, order = len(self.family.positions), self._order
-        sums = np.zeros((3, positions + 1 + LEAP))
-        sums[:, -LEAP:] = np.inf
-        room = np.empty(positions, UNIT), np.empty(positions, SPAN), sums
+        sums = np.zeros((len(Cause), positions + 1 + kernels.LEAP))
+        sums[:, -kernels.LEAP :] = np.inf
+        today = np.empty(positions, UNIT), np.empty(positions, SPAN), sums
         while len(order):
             if self._count + positions >= len(self._units):
                 self._make_room()
-            self._count, done = first_removals(
-                self.family.tables, year, self._followed, *room, self._units, self._count, order
+            self._count, done = kernels.first_removals(
+                self.family.tables, year, self._followed, *today, self._units, self._count, order
             )
             order = order[done:]
         return self._units[: self._count]

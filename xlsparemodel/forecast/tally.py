@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsparemodel.common.compiled import compiled
 from xlsparemodel.fleet.records import Flags, Floats, Ints
 from xlsparemodel.forecast.one_year import Cause
 from xlsparemodel.forecast.runs import AnyBatch, Runs
-from xlsparemodel.forecast.simulate import Counts
+from xlsparemodel.forecast.simulate import Events
 
 USED_UP_WITHIN = 60  # months, or the horizon; no further is an expendable's shelf followed
 
@@ -50,31 +49,37 @@ def tally(
     reached = np.full((*marks.shape, runs), np.inf)
     last = max(months, USED_UP_WITHIN) if family.expendable else np.inf
 
+    def add_up(events: Events, by_cause: Ints) -> None:
+        # Flat indices, for which `add.at` is many times faster.
+        units, part = 1 if events.units is None else events.units, events.removed.astype(np.int64)
+        step = np.ceil(events.time).astype(np.int64).clip(1, steps) - 1
+        row = part * runs + events.run
+        np.add.at(removed.ravel(), row * steps + step, units)
+        np.add.at(by_airline.ravel(), row * len(airlines) + events.airline, units)
+        np.add.at(by_cause.ravel(), part * len(Cause) + events.cause, units)
+        if parts > 1:
+            shelf_row = events.fitted.astype(np.int64) * runs + events.run
+            np.add.at(demanded.ravel(), shelf_row * steps + step, units)
+        if family.limited:
+            np.add.at(expired.ravel(), (row * steps + step)[events.cause == Cause.LIFE_LIMIT], 1)
+
     def count(batch: AnyBatch) -> Ints:
         """Fills in this batch's runs, and returns its removals by cause."""
         by_cause = np.zeros((parts, len(Cause)), np.int64)
-        so_far, found = np.zeros((parts, batch.size), np.int64), not marks.any()
+        so_far, all_reached = np.zeros((parts, batch.size), np.int64), not marks.any()
         wanted = np.ones(batch.size, bool)
         for year, events in enumerate(batch.years(math.ceil(months / 12), wanted)):
             if not airlines.all():
                 events = events.take(airlines[events.airline])
-            units = np.zeros(0, np.int64) if events.units is None else events.units
             if 12 * year < months:
-                _add_up(
-                    events.time, events.run, events.airline, events.removed,
-                    events.fitted, events.cause, units, float(months), int(Cause.LIFE_LIMIT),
-                    removed, demanded, expired, by_airline, by_cause,
-                )  # fmt: skip
-            if not found:
-                by_month = np.zeros((parts, batch.size, 12, 2), np.int64)
-                _reach(
-                    events.time, events.run, events.fitted, units, year, batch.runs.start, marks,
-                    so_far, reached, by_month, np.empty(len(events), np.int64),
-                )  # fmt: skip
+                within = 12 * (year + 1) <= months
+                add_up(events if within else events.take(events.time <= months), by_cause)
+            if not all_reached:
+                _date_marks(events, batch.runs.start, marks, so_far, reached[..., batch.runs])
                 short = (so_far < marks.max(axis=1)[:, None]).any(axis=0)
-                found = not short.any()
+                all_reached = not short.any()
                 wanted[:] = short | (12 * (year + 1) < months)
-            if 12 * (year + 1) >= (months if found else last):
+            if 12 * (year + 1) >= (months if all_reached else last):
                 break
         return by_cause
 
@@ -91,70 +96,22 @@ def tally(
     )
 
 
-@compiled
-def _add_up(
-    time: Floats, run: Counts, airline: Counts, part: Counts, fitted: Counts, cause: Counts,
-    units: Ints, months: float, at_limit: int,
-    removed: Ints, demanded: Ints, expired: Ints, by_airline: Ints, by_cause: Ints,
-) -> None:  # fmt: skip
-    parts, _, steps = removed.shape
-    for i in range(len(time)):
-        if time[i] <= months:
-            step, drawn = max(min(int(np.ceil(time[i])), steps) - 1, 0), _drawn(units, i)
-            off, own = np.uint32(part[i]), np.uint32(run[i])  # so that no sign is tested
-            removed[off, own, step] += drawn
-            by_airline[off, own, np.uint32(airline[i])] += drawn
-            by_cause[off, np.uint32(cause[i])] += drawn
-            if parts > 1:
-                demanded[fitted[i], own, step] += drawn
-            if cause[i] == at_limit:
-                expired[off, own, step] += 1
-
-
-@compiled
-def _drawn(units: Ints, event: int) -> int:
-    """No `units` stands for one each."""
-    return units[event] if len(units) else 1
-
-
-@compiled
-def _reach(
-    time: Floats, run: Counts, fitted: Counts, units: Ints, year: int, first_run: int, marks: Ints,
-    so_far: Ints, reached: Floats, by_month: Ints, earlier: Ints,
-) -> None:  # fmt: skip
-    """Adds one year's demands to `so_far`, (parts, runs), and dates each mark that they reach.
-
-    `by_month` is room for each month's units and its last demand, counted from 1. Each demand's
-    `earlier` leads on to the month's others.
-    """
-    for i in range(len(time)):
-        shelf, own = np.uint32(fitted[i]), np.uint32(run[i] - first_run)
-        month = by_month[shelf, own, np.uint32(min(int(time[i] - 12 * year), 11))]
-        earlier[i] = month[1]
-        month[0], month[1] = month[0] + _drawn(units, i), i + 1
-    for part in range(len(so_far)):
-        for each in range(so_far.shape[1]):
-            before = total = so_far[part, each]
-            for mark in range(marks.shape[1]):
-                wanted, total = marks[part, mark], before
-                for month in by_month[part, each]:
-                    if total < wanted <= total + month[0]:
-                        when = _nth(time, units, earlier, month[1], wanted - total)
-                        reached[part, mark, first_run + each] = when
-                    total += month[0]
-            so_far[part, each] = total
-
-
-@compiled
-def _nth(time: Floats, units: Ints, earlier: Ints, last: int, nth: int) -> float:
-    """When the nth unit of a month is drawn. Each try narrows the span, so few are needed."""
-    early, late, turn = -np.inf, np.inf, last
-    while turn:
-        tried, turn = time[turn - 1], earlier[turn - 1]
-        if early < tried < late:
-            by_then, other = 0, last
-            while other:
-                by_then += _drawn(units, other - 1) * (time[other - 1] <= tried)
-                other = earlier[other - 1]
-            early, late = (early, tried) if by_then >= nth else (tried, late)
-    return late
+def _date_marks(events: Events, first_run: int, marks: Ints, so_far: Ints, reached: Floats) -> None:
+    """Adds one year's demands to `so_far`, (parts, runs), and dates each mark that they reach."""
+    cell = events.fitted.astype(np.int64) * so_far.shape[1] + (events.run - first_run)
+    drawn = np.bincount(cell, events.units, so_far.size).astype(np.int64).reshape(so_far.shape)
+    lacking = marks[:, :, None] - so_far[:, None]
+    so_far += drawn
+    crossed = (lacking > 0) & (lacking <= drawn[:, None])
+    # Only the runs that reach a mark this year need their demands in order.
+    crossing = crossed.any(axis=1)
+    rows = np.flatnonzero(crossing.take(cell))
+    times = events.time[rows]
+    order = np.argsort(cell[rows] * (times.max(initial=0) + 1) + times)
+    drawn *= crossing
+    before = drawn.cumsum().reshape(drawn.shape) - drawn
+    nth = (before[:, None] + lacking)[crossed]
+    place = (
+        nth - 1 if events.units is None else events.units[rows[order]].cumsum().searchsorted(nth)
+    )
+    reached[crossed] = times[order[place]]

@@ -6,7 +6,6 @@ from functools import partial
 from importlib import import_module
 from typing import Any
 
-from xlsparemodel.common import compiled
 from xlsparemodel.common.memory import seldom_collecting
 from xlsparemodel.common.parallel import Progress, hire_ahead, one_crew, running_on
 from xlsparemodel.exposure.rewind import pool_on
@@ -54,7 +53,7 @@ def _pages(name: str) -> Any:
 
 def _get_ready(name: str) -> None:
     _pages(name)
-    compiled.load()
+    import_module("xlsparemodel.forecast.kernels")
 
 
 ACTIONS = {

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsparemodel.common.compiled import compiled
+from xlsparemodel.common.compiled import compiled, jitted
 from xlsparemodel.fleet.records import Flags, Floats, Ints
 from xlsparemodel.stock.flows import SPAN, Flows, run_of
 
@@ -21,7 +21,7 @@ def away_at_demands(flows: Flows, already: Ints | int, back: Floats) -> Ints:
     return counts
 
 
-@compiled
+@jitted
 def _past(times: Floats, place: np.uint64, time: float) -> np.uint64:
     """The first place from there on whose time is later."""
     one, two, three = np.uint64(1), np.uint64(2), np.uint64(3)
@@ -114,7 +114,7 @@ def _by_day(times: Floats, values: Ints, next_free: Ints, found: Ints) -> None:
         next_free[day] += 1
 
 
-@compiled
+@jitted
 def _day_of(time: float) -> np.uint64:
     """From 0."""
     return np.uint64(max(int(np.ceil(time - run_of(time)[1])) - 1, 0))

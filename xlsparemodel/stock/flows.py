@@ -7,8 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from xlsparemodel.common.compiled import compiled
-from xlsparemodel.common.lookup import value_at
+from xlsparemodel.common.compiled import compiled, jitted
 from xlsparemodel.common.random_streams import stream
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.records import Flags, Floats, Ints
@@ -38,7 +37,7 @@ def _days_of(times: Floats, days: Floats) -> None:
         days[i] = times[i] - run_of(times[i])[1]
 
 
-@compiled
+@jitted
 def run_of(time: float) -> tuple[np.uint64, float]:
     """And when that run opens."""
     run = int(time * (1 / SPAN))
@@ -137,5 +136,6 @@ def flows_of(pool: Pool, settings: Settings, runs: Futures) -> list[Flows]:
 @compiled
 def _date(time: Floats, run: Counts, month_ends: Floats, when: Floats) -> None:
     for i in range(len(time)):
-        month = np.uint64(int(time[i]))
-        when[i] = run[i] * SPAN + value_at(month_ends, month, time[i] - int(time[i]))
+        month = int(time[i])
+        days = month_ends[month + 1] - month_ends[month]
+        when[i] = run[i] * SPAN + (month_ends[month] + days * (time[i] - month))

@@ -9,16 +9,16 @@ from itertools import repeat
 
 import numpy as np
 
-from xlsparemodel.common.compiled import compiled
 from xlsparemodel.common.random_streams import stream
 from xlsparemodel.demand.model import PartModel
-from xlsparemodel.fleet.records import Floats
-from xlsparemodel.forecast.one_year import LUCK
+from xlsparemodel.forecast.one_year import RATES
+
+ELAPSED = np.triu(np.full((4, 5), 0.25), 1)  # years of each quarter that are over at each edge
 
 
-class Luck:
+class ParameterDraws:
     def __init__(self, models: list[PartModel], runs: int, seed: int) -> None:
-        self._always = np.zeros((runs, len(models)), LUCK)
+        self._always = np.zeros((runs, len(models)), RATES)
         self._levels, self._years, self._lock = [], list[tuple](), threading.Lock()
         self._seeds = stream(seed, "runs", tuple(model.part for model in models)).bit_generator
         for index, model in enumerate(models):
@@ -35,18 +35,9 @@ class Luck:
         """For these runs, the last two of a `Year`."""
         with self._lock:  # batches are flown side by side
             while len(self._years) <= number:
-                luck = np.empty(self._always.shape, LUCK)
+                rates = self._always.view(np.uint8).copy().view(RATES)  # bytes copy faster
                 for part, levels in enumerate(self._levels):
-                    _fill(luck, part, self._always, next(levels))
-                self._years.append((self._seeds.random_raw(len(luck)), luck))
-        seeds, luck = self._years[number]
-        return seeds[runs], luck[runs]
-
-
-@compiled
-def _fill(luck: np.ndarray, part: int, always: np.ndarray, levels: Floats) -> None:
-    for run in range(len(luck)):
-        luck[run, part] = always[run, part]
-        edges = luck[run, part].edges
-        for quarter in range(4):
-            edges[quarter + 1] = edges[quarter] + max(levels[quarter, run], 1e-30) / 4
+                    rates["edges"][:, part] = np.maximum(next(levels), 1e-30).T @ ELAPSED
+                self._years.append((self._seeds.random_raw(len(rates)), rates))
+        seeds, rates = self._years[number]
+        return seeds[runs], rates[runs]

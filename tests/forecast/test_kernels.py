@@ -1,19 +1,24 @@
-"""The compiled loops' random numbers."""
+"""The compiled loops' random numbers and table search."""
 
 import numpy as np
+import pytest
+from numba import njit
 from scipy import stats
 
-from xlsparemodel.common import dice
-from xlsparemodel.common.compiled import compiled
-from xlsparemodel.common.dice import ahead, exponential, stirred, uniform
+from xlsparemodel.forecast.kernels import GAMMA, exponential, guides_to, locate, mix_bits, uniform
 
 
-@compiled
-def draw(seed, bits, uniforms, exponentials):
+@njit
+def draw(state, bits, uniforms, exponentials):
     for step in range(len(bits)):
-        state = ahead(seed, step + 1)
-        bits[step], uniforms[step] = stirred(state), uniform(state)
+        state += GAMMA
+        bits[step], uniforms[step] = mix_bits(state), uniform(state)
         exponentials[step] = exponential(state)
+
+
+@njit
+def cell_of(table, guide, value):
+    return locate(table, guide, 0, value)[0]
 
 
 def drawn(seed, count):
@@ -27,9 +32,13 @@ def test_the_bits_are_the_published_ones_of_splitmix64():
     assert drawn(1234567, 3)[0].tolist() == published
 
 
-def test_the_top_layer_of_the_ziggurat_has_the_area_of_the_others():
-    areas = dice.WIDTHS[1:-1] * np.diff(dice.HEIGHTS[1:])
-    assert np.allclose(areas, (dice.TAIL + 1) * np.exp(-dice.TAIL), rtol=1e-9, atol=0)
+@pytest.mark.parametrize("size", [2, 3, 16, 17, 320])
+def test_a_value_is_located_as_by_searchsorted(size):
+    table = np.cumsum(np.random.default_rng(size).integers(3, size=size)).astype(float)  # with ties
+    values = np.concatenate([table, table + 0.5, [table[0] + 1e-9, np.inf]])
+    guide = guides_to(table[None])
+    cells = [cell_of(table[None], guide, value) for value in values]
+    assert cells == table[1:-1].searchsorted(values, "right").tolist()
 
 
 def test_draws_have_their_distributions_into_the_far_tail_and_are_unrelated():
