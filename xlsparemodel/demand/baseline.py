@@ -23,7 +23,7 @@ class Baseline:
         """`ages` is by stay and quarter's edge; `quarter` is that of each stay's end."""
         at_failure = stays.age[stays.failed]
         bands = min(max(len(at_failure) // (2 * FEW), 1), MOST_BANDS)
-        cuts = np.unique(np.quantile(at_failure, np.arange(1, bands) / bands)) if bands > 1 else []
+        cuts = np.unique(np.quantile(at_failure, np.arange(1, bands) / bands))
         edges = np.concatenate([[0], cuts, [np.inf]])
         years = np.array([0, *range(ages.shape[1] - 1, 0, -4)[::-1]])
         self._shape = 2 * len(edges), len(years), airlines
@@ -70,7 +70,8 @@ class Baseline:
         return slope, information, expected
 
     def _by_cell(self, values: Floats) -> Floats:
-        return np.bincount(self._cell, values, math.prod(self._shape)).reshape(self._shape)
+        sums = np.bincount(self._cell, values, math.prod(self._shape))
+        return sums.astype(float, copy=False).reshape(self._shape)
 
     def _refit(self, hours: Floats) -> Floats:
         """The rate by band and year: the bands' given the years' levels, then the reverse."""

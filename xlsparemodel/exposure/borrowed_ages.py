@@ -33,8 +33,9 @@ def ages_like_the_others(tsi: Floats, tsn: Floats, airline: Ints) -> Floats:
     for index in set(airline[blank].tolist()):
         own = airline == index
         like, unknown = tsi[own & ~blank], own & blank
-        shares = (np.arange(count := np.count_nonzero(unknown)) + 0.5) / count
-        _deal(age, unknown, np.quantile(like if len(like) else tsi[~blank], shares), tsn)
+        known = np.sort(like if len(like) else tsi[~blank])
+        ranks = (np.arange(count := np.count_nonzero(unknown)) + 0.5) / count * (len(known) - 1)
+        _deal(age, unknown, np.interp(ranks, np.arange(len(known)), known), tsn)
     return age
 
 

@@ -121,7 +121,7 @@ def _fill_guides(tables: Floats, guides: np.ndarray) -> None:
 
 @jitted
 def _step(value: float) -> np.uint64:
-    bits = np.float64(value).view(np.int64)
+    bits = int(np.float64(value).view(np.int64))
     return np.uint64(min(max((bits >> 48) - FIRST_STEP, 0), STEPS - 1))
 
 
@@ -205,21 +205,22 @@ def first_removals(
     first, hazards, risks = family.first_position, family.hazards, family.risks
     _todays_units(family, year, today, spans, sums)
     for turn in range(len(order)):
-        run = order[turn]
-        if count + len(today) >= len(units):
+        run = np.uint64(order[turn])
+        draw = np.uint64(year.draw[run])
+        if count + len(today) >= len(units):  # one more may be written than is counted
             return count, turn
         if turn == 0 or year.draw[run] != year.draw[order[turn - 1]]:
-            for position in range(len(today)):  # runs with the same drawn curves share this
-                unit, span, spent = today[position], spans[position], 0.0
+            so_far = 0.0
+            for index in range(np.uint64(len(today))):  # runs with the same drawn curves share this
+                unit, span, spent = today[index], spans[index], 0.0
                 if span.flies:
-                    _put_on_curve(
-                        unit, risks[unit.part, year.draw[run], unit.airline], span.repaired
-                    )
+                    _put_on_curve(unit, risks[unit.part, draw, unit.airline], span.repaired)
                     curve, early, late = unit.curve, span.first, span.last
                     opens = _between(hazards[curve, early], hazards[curve, early + ONE], span.opens)
                     closes = _between(hazards[curve, late], hazards[curve, late + ONE], span.closes)
                     unit.hazard, spent = closes, max(closes - opens, 0.0) * unit.risk
-                sums[FAILURE, position + 1] = sums[FAILURE, position] + spent
+                so_far += spent
+                sums[FAILURE, index + ONE] = so_far
         for part in range(len(first) - 1):
             drawn = year.rates[run, part]
             rates = drawn.edges[4], drawn.planned, 1.0
@@ -227,18 +228,19 @@ def first_removals(
             for cause in range(LIFE_LIMIT, -1, -1):
                 running, position = sums[cause], np.uint64(first[part])
                 state = mix_bits(year.seed[run] + np.uint64(3 * part + cause) * GAMMA)
-                total = running[first[part + 1]]
+                total, mean_gap = running[first[part + 1]], 1 / rates[cause]
                 while running[position] < total:
                     state += GAMMA
-                    reach = running[position] + exponential(state) / rates[cause]
+                    reach = running[position] + exponential(state) * mean_gap
                     if not reach < total:
                         break
                     hit = _last_within(running, position, reach)
                     position = hit + ONE
-                    if followed[run, hit]:
-                        continue
-                    followed[run, hit], units[count] = True, today[hit]
-                    unit, count = units[count], count + 1
+                    # Branch-free: the next one overwrites a unit that is followed already.
+                    units[count] = today[hit]
+                    unit = units[count]
+                    count += not followed[run, hit]
+                    followed[run, hit] = True
                     unit.run, unit.state = run, mix_bits(~state)
                     unit.budget = (reach - running[position]) * rates[FAILURE]
                     if cause != FAILURE:
@@ -252,7 +254,7 @@ def first_removals(
 
 
 @jitted
-def _wear(family: Tables, year: Year, units: np.ndarray, which: Ints) -> None:
+def _wear(family: Tables, year: Year, units: np.ndarray, which: np.ndarray) -> None:
     """To the year's end."""
     ages, hazards, rates, end = family.ages, family.hazards, year.rates, year.end
     guide = family.age_guide
@@ -265,7 +267,7 @@ def _wear(family: Tables, year: Year, units: np.ndarray, which: Ints) -> None:
 
 
 @jitted
-def _fail(family: Tables, year: Year, units: np.ndarray, which: Ints) -> None:
+def _fail(family: Tables, year: Year, units: np.ndarray, which: np.ndarray) -> None:
     """A unit that has overspent its budget is `due` at the hours when that ran out."""
     ages, hazards, rates, start, end = family.ages, family.hazards, year.rates, year.start, year.end
     guides = family.hazard_guides
@@ -281,7 +283,7 @@ def _fail(family: Tables, year: Year, units: np.ndarray, which: Ints) -> None:
 
 
 @jitted
-def _date(family: Tables, year: Year, units: np.ndarray, which: Ints, times: Floats) -> None:
+def _date(family: Tables, year: Year, units: np.ndarray, which: np.ndarray, times: Floats) -> None:
     """A year is flown at its mean level. Its failures are then dated by each quarter's level.
 
     That is within the hours that their aircraft flies, so none is on the ground.
@@ -294,9 +296,9 @@ def _date(family: Tables, year: Year, units: np.ndarray, which: Ints, times: Flo
         if unit.cause == FAILURE:
             edges = rates[unit.run, unit.part].edges
             share = (hours - opens) / max(closes - opens, 1e-300) * edges[4]
-            quarter = (share > edges[1]) + (share > edges[2]) + (share > edges[3])
-            share = (share - edges[quarter]) / max(edges[quarter + 1] - edges[quarter], 1e-300)
-            hours = opens + (quarter + share) / 4 * (closes - opens)
+            quarter = np.uint64((share > edges[1]) + (share > edges[2]) + (share > edges[3]))
+            share = (share - edges[quarter]) / max(edges[quarter + ONE] - edges[quarter], 1e-300)
+            hours = opens + (np.int64(quarter) + share) / 4 * (closes - opens)
         knot = np.uint64(first_knot[year.number, unit.clock])
         while knot_hours[knot + ONE] <= hours and knot_hours[knot + ONE] < closes:
             knot += ONE
@@ -307,13 +309,19 @@ def _date(family: Tables, year: Year, units: np.ndarray, which: Ints, times: Flo
 
 @jitted
 def _replace(
-    family: Tables, year: Year, units: np.ndarray, which: Ints, times: Floats, facts: np.ndarray
+    family: Tables,
+    year: Year,
+    units: np.ndarray,
+    which: np.ndarray,
+    times: Floats,
+    facts: np.ndarray,
 ) -> None:
     """Also notes each removal's `facts`, in the order of Events' fields."""
     successor, takeover, risks, rates = family.successor, family.takeover, family.risks, year.rates
+    typical_wear, shelf, life_limit = family.typical_wear, family.shelf, family.life_limit
     for turn in range(len(which)):
         unit = units[which[turn]]
-        run, part, hours, draw = unit.run, np.int64(unit.part), unit.due, year.draw[unit.run]
+        run, part, hours, draw = unit.run, unit.part, unit.due, np.uint32(year.draw[unit.run])
         facts[0, turn], facts[1, turn] = run + year.first_run, unit.airline
         facts[2, turn], facts[4, turn] = part, unit.cause
         wear = unit.wear + hours - unit.born  # one from the shelf is taken to be as worn as this
@@ -321,15 +329,15 @@ def _replace(
             chance = takeover[part, 0, draw] + takeover[part, 1, draw] * times[turn] / 12
             if uniform(_next_state(unit)) >= chance:
                 break
-            part = successor[part]
-            wear = family.typical_wear[part]
-        facts[3, turn] = family.shelf[part]
+            part = np.uint32(successor[part])
+            wear = typical_wear[part]
+        facts[3, turn] = shelf[part]
         sound = unit.cause != LIFE_LIMIT
         repaired = np.uint32((uniform(_next_state(unit)) < family.repair_rate) & sound)
         unit.part, unit.born, unit.wear, unit.hazard = part, hours, wear * repaired, 0.0
         _put_on_curve(unit, risks[part, draw, unit.airline], repaired)
         unit.budget, unit.cause = exponential(_next_state(unit)), LIFE_LIMIT
-        unit.due = family.life_limit[part]
+        unit.due = life_limit[part]
         # Rounded, so that a limit reached just as a year ends is the same side of it everywhere.
         if unit.due < np.inf:
             unit.due = max(np.rint((hours + unit.due - unit.wear) * 1e6) / 1e6, hours)
@@ -342,7 +350,7 @@ def _replace(
 
 @compiled
 def fly(
-    family: Tables, year: Year, units: np.ndarray, earlier: int, which: Ints, times: Floats,
+    family: Tables, year: Year, units: np.ndarray, earlier: int, which: np.ndarray, times: Floats,
     facts: np.ndarray,
 ) -> tuple[int, int]:  # fmt: skip
     """Flies the units and their replacements, as many at a time as `which` has room for.

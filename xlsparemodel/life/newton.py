@@ -11,7 +11,7 @@ from .lives import Array, Lives
 MOST_STEPS = 80
 MOST_HALVINGS = 30
 LONGEST_STEP = 3.0
-TOLERANCE = 1e-7
+TOLERANCE = 1e-6  # the last step is still taken, which leaves an error of about its square
 
 
 class LogLives:
@@ -69,6 +69,7 @@ def maximise(
 
     Newton's method stops on the size of the step, not of the gain: on a ridge that rises for ever
     the gain vanishes but the step does not, and the parameters soon cease to be plausible.
+    scipy's `minimize` stops on the gradient, and takes nearly three times as long.
     """
     evaluate = partial(log_likelihood, kind, values, slopes, data.weight, data.failed)
     searched, (value, gradient, hessian) = start, evaluate(start)
