@@ -52,5 +52,5 @@ def compiled(function: Function) -> Function:
 
 def jitted(function: Function) -> Function:
     """For a function that only compiled loops call. It is kept on disk as part of them."""
-    options = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
+    options: dict[str, Any] = _OPTIONS | {"no_cpython_wrapper": True, "forceinline": True}
     return cast(Function, njit(**options)(function))
