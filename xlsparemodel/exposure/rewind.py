@@ -7,7 +7,6 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
-from xlsparemodel.common.ordering import order_by
 from xlsparemodel.exposure.assumed_units import with_assumed_units
 from xlsparemodel.exposure.clocks import hours_each
 from xlsparemodel.exposure.family_pool import families_of
@@ -71,7 +70,7 @@ def _installed(pool: Pool, histories: list[History], time: float) -> Units:
     tsi = np.where(stays.sound[rows], age * each, np.nan)
     tsn = (age + stays.implied_wear[rows]) * each
     tsn[tsn < 0] = np.nan
-    rows = rows[order := order_by(cell[rows], tsi, tsn)]
+    rows = rows[order := np.lexsort((tsn, tsi, cell[rows]))]
     return Units(
         part=np.array(parts, object).take(part[rows]),
         airline=np.array(list(fleet.airlines), object).take(stays.airline[rows]),

@@ -138,11 +138,6 @@ class Issues(ByPart):
         return cls(*(np.zeros(0, kind) for kind in kinds))
 
 
-def added() -> Any:
-    """A field that version 0.1.0 lacked. Blank, it leaves a fleet's fingerprint as it was."""
-    return field(default=None, repr=False)
-
-
 @dataclass(frozen=True)
 class Complaints(Rows):
     """Sorted by date, aircraft, text."""
@@ -163,7 +158,7 @@ class Airline:
     contract_end: date
     contract_start: date | None = None
     row: int | None = None
-    cycles_per_month: float | None = added()
+    cycles_per_month: float | None = None
 
 
 @dataclass(frozen=True)
@@ -200,12 +195,12 @@ class Part:
     replacement_rise: float | None = None  # added to that probability each year
     ata: str | None = None
     row: int | None = None  # on the PN sheet
-    clock: str | None = added()  # of its ages, life limit and MTBUR: hours, cycles or days
-    stands_in_for: str | None = added()  # another part; in a circle, they share one shelf
-    essentiality: int | None = added()  # 1 no-go, 2 go-if, 3 go
-    loan_cost: float | None = added()  # a day
-    override: float | None = added()  # the planner's own removals for the next 12 months
-    override_reason: str | None = added()
+    clock: str | None = None  # of its ages, life limit and MTBUR: hours, cycles or days
+    stands_in_for: str | None = None  # another part; in a circle, they share one shelf
+    essentiality: int | None = None  # 1 no-go, 2 go-if, 3 go
+    loan_cost: float | None = None  # a day
+    override: float | None = None  # the planner's own removals for the next 12 months
+    override_reason: str | None = None
 
 
 # The fields of a part that change no removal.
