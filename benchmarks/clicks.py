@@ -7,6 +7,7 @@ from itertools import pairwise
 from pools import pool
 
 from xlsparemodel.analyses import ACTIONS
+from xlsparemodel.common.parallel import Runner
 from xlsparemodel.excel.live.steps import LOOK, aside
 from xlsparemodel.reading.reader import read_fleet, read_grids
 
@@ -18,8 +19,8 @@ def longest_gap(times: list[float]) -> float:
 def measure(name: str, compute) -> None:
     steps, reports = [time.perf_counter()], [time.perf_counter()]
 
-    def watched(progress):
-        return compute(lambda *count: reports.append(time.perf_counter()))
+    def watched(_):
+        return compute(Runner(lambda *count: reports.append(time.perf_counter())))
 
     for _ in aside(watched, lambda *count: None):
         steps.append(time.perf_counter())
@@ -31,7 +32,7 @@ def measure(name: str, compute) -> None:
 
 
 grids = read_grids(pool(1000))
-measure("Checking rows", lambda progress: read_fleet(grids))
+measure("Checking rows", lambda runner: read_fleet(grids))
 fleet = read_fleet(grids)
 for action in ("forecast", "stock", "reliability"):
     measure(action, partial(ACTIONS[action].run, fleet, {}))

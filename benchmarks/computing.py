@@ -10,11 +10,10 @@ from statistics import mean, median
 
 from harness import ROUNDS, compile_loops, seconds, spread
 from pools import pool
-from xlsparemodel.common.stages import finish
 
 from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.common import memory, parallel
-from xlsparemodel.excel.live.steps import aside
+from xlsparemodel.excel.live.steps import aside, finish
 from xlsparemodel.reading.reader import read_fleet, read_grids
 
 compile_loops()

@@ -5,12 +5,16 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from statistics import median
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+import psutil
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
 FLEET_2020 = SHARED / "data/airbus-fhs/fleet-2020.xlsx"
-EXAMPLE = Path(__file__).resolve().parents[1] / "workbook_templates" / "example.xlsx"
+EXAMPLE = ROOT / "workbook_templates" / "example.xlsx"
 ROUNDS = 3  # each with its own ratio, because a shared machine's speed changes by the minute
 
 
@@ -42,7 +46,7 @@ def pandas_read(book: Path) -> None:
 
 def compile_source() -> None:
     """As installing does. Where Python writes no bytecode, each command would do it again."""
-    python("-m", "compileall", Path(__file__).resolve().parents[1] / "xlsparemodel")
+    python("-m", "compileall", ROOT / "xlsparemodel")
 
 
 def compile_loops() -> None:
@@ -50,3 +54,18 @@ def compile_loops() -> None:
     compile_source()
     with tempfile.TemporaryDirectory() as folder:
         command("plan", EXAMPLE, "--out", Path(folder, "plan.xlsx"))
+
+
+def measure(action: str, book: Path, checkout: Path = ROOT) -> tuple[float, float]:
+    """Seconds, and the most memory in GB that the command and its workers held at once."""
+    with tempfile.TemporaryDirectory() as folder:
+        start, most = time.perf_counter(), 0
+        command = ["-m", "xlsparemodel", action, book, "--out", Path(folder, "result.xlsx")]
+        process = psutil.Popen([sys.executable, *command], cwd=checkout, stdout=subprocess.DEVNULL)
+        while process.poll() is None:
+            with suppress(psutil.NoSuchProcess):
+                family = [process, *process.children(recursive=True)]
+                most = max(most, sum(member.memory_info().rss for member in family))
+            time.sleep(0.2)
+        assert process.returncode == 0
+        return time.perf_counter() - start, most / 1e9

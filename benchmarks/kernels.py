@@ -1,16 +1,19 @@
 """The simulation and the model choice, each against the plain way of doing it."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 from harness import FLEET_2020, seconds
 from lifelines import WeibullFitter
 from lifelines.utils import find_best_parametric_model
 
-from xlsparemodel.exposure.rewind import pool_on
-from xlsparemodel.forecast.runs import Runs, runs_of
+from xlsparemodel.fleet.scope import scope_of
+from xlsparemodel.forecast.runs import Runs
 from xlsparemodel.forecast.tally import tally
 from xlsparemodel.life import Lives, fit, fit_all
+from xlsparemodel.pipeline import fit as fit_family
+from xlsparemodel.pipeline import inputs_of, records_of
 from xlsparemodel.reading.reader import read_fleet, read_grids
 from xlsparemodel.reading.settings_in_force import resolve_settings
 
@@ -20,8 +23,10 @@ rng = np.random.default_rng(1)
 
 def family_of(fleet, method):
     settings = resolve_settings(fleet, {"as_of": "2021-01-01", "method": method})
-    with runs_of(pool_on(fleet, settings.as_of, method), settings, ("A",), MONTHS) as runs:
-        return runs.family
+    records = records_of(fleet, settings)
+    pool = records.pool
+    scope = replace(scope_of(pool.fleet, pool.calendar, settings), months=MONTHS)
+    return fit_family(inputs_of(pool, records.families, method)["A"], scope)
 
 
 def ours(family):

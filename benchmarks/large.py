@@ -1,32 +1,10 @@
 """Whole commands on 1,000 parts, result file included. With --scale, also the largest pool."""
 
-import subprocess
 import sys
-import tempfile
-import time
-from contextlib import suppress
-from pathlib import Path
 from statistics import median
 
-import psutil
-from harness import ROUNDS, compile_loops, pandas_read, seconds, spread
+from harness import ROUNDS, compile_loops, measure, pandas_read, seconds, spread
 from pools import pool
-
-
-def measure(action: str, book: Path) -> tuple[float, float]:
-    """Seconds, and the most memory in GB that the command and its workers held at once."""
-    with tempfile.TemporaryDirectory() as folder:
-        start, most = time.perf_counter(), 0
-        command = ["-m", "xlsparemodel", action, book, "--out", Path(folder, "result.xlsx")]
-        process = psutil.Popen([sys.executable, *command], stdout=subprocess.DEVNULL)
-        while process.poll() is None:
-            with suppress(psutil.NoSuchProcess):
-                family = [process, *process.children(recursive=True)]
-                most = max(most, sum(member.memory_info().rss for member in family))
-            time.sleep(0.2)
-        assert process.returncode == 0
-        return time.perf_counter() - start, most / 1e9
-
 
 compile_loops()
 book = pool(1000)
