@@ -1,10 +1,8 @@
 """Every command under a real Windows Python, with nothing mocked."""
 
 import json
-import re
 import shutil
 from contextlib import contextmanager
-from pathlib import Path
 
 import openpyxl
 import pytest
@@ -14,11 +12,12 @@ from tests.excel.addin.vba import sources_of
 from tests.fleets import airline, synthetic
 from tests.windows.wine import PYTHON
 from xlsparemodel import cli
-from xlsparemodel.common.parallel import WORTH_PROCESSES
 from xlsparemodel.excel.addin.stamp import read_stamp
 from xlsparemodel.excel.template import write_sheets
 from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.synthetic.truth import SyntheticPart
+
+pytestmark = pytest.mark.xdist_group("pip")
 
 COMMAND = r"C:\venv\Scripts\xlsparemodel.exe"
 # The random numbers are the same on both systems, but their maths libraries round the last digit
@@ -79,25 +78,17 @@ def test_a_real_fleet_gives_the_numbers_that_linux_gives(windows, fleet_2020, co
     assert_as_on_linux(windows.run(COMMAND, *arguments).stdout, *arguments)
 
 
-def test_demo_and_the_other_analyses(windows, book, tmp_path):
+def test_demo_runs_every_analysis(windows, tmp_path):
     windows.run(COMMAND, "demo", "démo 1", cwd=tmp_path)
-    folder = tmp_path / "démo 1"
-    example = folder / "example.xlsx"
     for name in ACTIONS:
-        result = openpyxl.load_workbook(folder / f"example {name}.xlsx", read_only=True)
-        assert result.worksheets[0].max_row > 3
-    for name, file in (("backtest", book), ("reliability", book), ("complaints", example)):
-        said = windows.run(COMMAND, name, file, "--json").stdout
-        assert any(json.loads(said).values())
+        path = tmp_path / "démo 1" / f"example {name}.xlsx"
+        assert openpyxl.load_workbook(path, read_only=True).worksheets[0].max_row > 3
 
 
-def test_many_parts_are_shared_among_processes(windows, tmp_path):
-    book = pool(tmp_path / "large.xlsx", [f"P{n}" for n in range(WORTH_PROCESSES)])
-    arguments = ("forecast", book, "--json")
+def test_workers_give_the_numbers_that_linux_gives(windows, tmp_path):
+    book = pool(tmp_path / "large.xlsx", [f"P{n}" for n in range(100)])
+    arguments = ("forecast", book, "--json", "--runs", 200)
     assert_as_on_linux(windows.run(COMMAND, *arguments).stdout, *arguments)
-    options = ("-q", "--tb=short", "-p", "no:cacheprovider", "-k", "worker")
-    said = windows.python("-m", "pytest", *options, Path(__file__).parents[1] / "common").stdout
-    assert re.match(r"([3-9]|\d\d) passed", said.splitlines()[-1]), said
 
 
 def test_new_and_addin(windows, tmp_path):

@@ -13,14 +13,20 @@ collect_ignore_glob = [] if sys.platform == "win32" else ["*.py"]
 
 
 @pytest.fixture(scope="session")
-def desktop(tmp_path_factory):
-    from tests.excel.addin.vba import sources_of
-    from tests.windows.excel.desktop import Desktop
+def addin(tmp_path_factory):
     from xlsparemodel.excel.addin.build import write_addin
     from xlsparemodel.excel.addin.machine import this_machine
 
     (path,) = write_addin(this_machine(), tmp_path_factory.mktemp("built") / "xlsparemodel.xlam")
-    return Desktop(sources_of(path))
+    return path
+
+
+@pytest.fixture(scope="session")
+def desktop(addin):
+    from tests.excel.addin.vba import sources_of
+    from tests.windows.excel.desktop import Desktop
+
+    return Desktop(sources_of(addin))
 
 
 @pytest.fixture
