@@ -83,7 +83,9 @@ def main(command="", *arguments):
         return run(PYTHON, "-m", "pytest", "-n", "2", *arguments, cwd=ROOT)
     if command == "windows":
         install(["test"])
-        return run(PYTHON, "-m", "pytest", "-n", "2", "-m", "windows", *arguments, cwd=ROOT)
+        # One process tests the pip install and the other the zip, so each is set up once.
+        options = ("-n", "2", "--dist", "loadgroup", "-m", "windows")
+        return run(PYTHON, "-m", "pytest", *options, *arguments, cwd=ROOT)
     if command == "zip":
         install([])
         folder = Path(arguments[0]).absolute() if arguments else ROOT / "dist"

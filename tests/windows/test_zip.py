@@ -1,7 +1,6 @@
 """The zip, on PCs that have no Python, from the double click on Install to the one on Uninstall."""
 
 import json
-import os
 import re
 import shutil
 from contextlib import contextmanager
@@ -17,6 +16,8 @@ from windows_zip import build, runtime
 from xlsparemodel.excel.addin.machine import DLLS
 from xlsparemodel.excel.addin.stamp import read_stamp
 
+pytestmark = pytest.mark.xdist_group("zip")
+
 USER = "Zoë Martin"  # code page 1252 has the ë, and 1251 does not
 EXAMPLE = runtime.ROOT / "workbook_templates" / "example.xlsx"
 LIBRARIES = "Lib/site-packages"
@@ -26,11 +27,7 @@ THEIR_PATH = r"%USERPROFILE%\tools;C:\other"
 
 @pytest.fixture(scope="session")
 def archive(wine_tools, tmp_path_factory):
-    folder = tmp_path_factory.getbasetemp()
-    if "PYTEST_XDIST_WORKER" in os.environ:
-        folder = folder.parent  # so that one build serves the whole run
-    with wine.alone("zip"):
-        return next(folder.glob("*.zip"), None) or build.build(folder)
+    return build.build(tmp_path_factory.mktemp("zip"))
 
 
 class Planner:
@@ -118,6 +115,16 @@ def contents(program):
     return {file.relative_to(program): hash(file.read_bytes()) for file in files}
 
 
+def install_an_older_version(planner):
+    start = (runtime.ROOT / "xlsparemodel" / "__init__.py").read_text()
+    planner.rewrite("xlsparemodel/__init__.py", f"{start}__version__ = '0.0.1'")
+    planner.rewrite("xlsparemodel/dropped.py", "")
+    assert "xlsparemodel 0.0.1 is installed" in planner.click("Install")
+    assert read_stamp(planner.addin).xlsparemodel == "0.0.1"
+    program = planner.pc.home / "AppData/Local/xlsparemodel/program"
+    assert (program / LIBRARIES / "xlsparemodel/dropped.py").exists()
+
+
 @pytest.mark.parametrize(("locale", "code_page"), [("en_US", 1252), ("ru_RU", 1251)])
 def test_install_upgrade_forecast_and_uninstall(archive, tmp_path, locale, code_page):
     with new_pc(tmp_path, locale) as planner:
@@ -129,14 +136,9 @@ def test_install_upgrade_forecast_and_uninstall(archive, tmp_path, locale, code_
         files, registry = planner.files(), planner.registry()
 
         planner.extract(archive)
-        start = (runtime.ROOT / "xlsparemodel" / "__init__.py").read_text()
-        planner.rewrite("xlsparemodel/__init__.py", f"{start}__version__ = '0.0.1'")
-        planner.rewrite("xlsparemodel/dropped.py", "")
-        assert "xlsparemodel 0.0.1 is installed" in planner.click("Install")
-        assert read_stamp(planner.addin).xlsparemodel == "0.0.1"
-        assert (program / LIBRARIES / "xlsparemodel/dropped.py").exists()
-
-        planner.extract(archive)  # over the older one, whose dropped file stays there
+        if western:  # as an upgrade, and elsewhere as a first install
+            install_an_older_version(planner)
+            planner.extract(archive)  # over the older one, whose dropped file stays there
         assert "click Self-test" in planner.click("Install")
         assert read_stamp(planner.addin).xlsparemodel == xlsparemodel.__version__
         shutil.rmtree(planner.extracted)
@@ -231,15 +233,13 @@ def test_a_failed_upgrade_leaves_the_old_program_in_its_plainly_named_folder(arc
         assert not list((pc.drive_c / "a$(b)").iterdir())
 
 
-@pytest.mark.parametrize("name", ["Install.cmd", "Uninstall.cmd"])
-def test_a_double_click_inside_the_zip_says_to_extract_it_and_waits(
-    archive, windows, tmp_path, name
-):
-    with ZipFile(archive) as opened:
-        file = Path(opened.extract(name, tmp_path))
-    said = windows.run("cmd", "/c", file, typed="\n", status=2).stdout
-    assert "Extract All" in said
-    assert "Press any key" in said
+def test_a_double_click_inside_the_zip_says_to_extract_it_and_waits(archive, tmp_path):
+    with new_pc(tmp_path) as planner, ZipFile(archive) as opened:
+        for name in ("Install", "Uninstall"):
+            opened.extract(f"{name}.cmd", planner.extracted)
+            said = planner.click(name, status=2)
+            assert "Extract All" in said
+            assert "Press any key" in said
 
 
 def test_the_zip_has_every_licence_and_paths_that_explorer_can_extract(archive):

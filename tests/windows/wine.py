@@ -207,3 +207,8 @@ def _with_libraries():
         project = tomllib.loads((runtime.ROOT / "pyproject.toml").read_text("utf-8"))["project"]
         depends_on = (_bare("planner"), python, wheels, project["scripts"])
         return runtime.cached("wine-venv", depends_on, install)
+
+
+if __name__ == "__main__":  # fetch and set up ahead what the tests would otherwise wait for
+    runtime.wheels()
+    _with_libraries()
