@@ -83,7 +83,7 @@ def main(command="", *arguments):
         return run(PYTHON, "-m", "pytest", "-n", "2", *arguments, cwd=ROOT)
     if command == "windows":
         install(["test"])
-        # One process tests the pip install and the other the zip, so each is set up once.
+        # The bridge to Excel takes longest, so it has one process and all else the other.
         options = ("-n", "2", "--dist", "loadgroup", "-m", "windows")
         return run(PYTHON, "-m", "pytest", *options, *arguments, cwd=ROOT)
     if command == "zip":

@@ -7,7 +7,7 @@ import pytest
 
 from windows_zip.runtime import ROOT
 
-pytestmark = pytest.mark.xdist_group("pip")
+pytestmark = pytest.mark.xdist_group("bridge")
 
 INSIDE = Path(__file__).parent / "excel"
 # The checkout comes last on the path. So the tests use the installed product, as its server does,

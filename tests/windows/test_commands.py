@@ -17,7 +17,7 @@ from xlsparemodel.excel.template import write_sheets
 from xlsparemodel.report.actions import ACTIONS
 from xlsparemodel.synthetic.truth import SyntheticPart
 
-pytestmark = pytest.mark.xdist_group("pip")
+pytestmark = pytest.mark.xdist_group("without_excel")
 
 COMMAND = r"C:\venv\Scripts\xlsparemodel.exe"
 # The random numbers are the same on both systems, but their maths libraries round the last digit

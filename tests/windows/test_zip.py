@@ -16,7 +16,7 @@ from windows_zip import build, runtime
 from xlsparemodel.excel.addin.machine import DLLS
 from xlsparemodel.excel.addin.stamp import read_stamp
 
-pytestmark = pytest.mark.xdist_group("zip")
+pytestmark = pytest.mark.xdist_group("without_excel")
 
 USER = "Zoë Martin"  # code page 1252 has the ë, and 1251 does not
 EXAMPLE = runtime.ROOT / "workbook_templates" / "example.xlsx"
