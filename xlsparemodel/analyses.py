@@ -16,6 +16,7 @@ from xlsparemodel.common.memory import seldom_collecting
 from xlsparemodel.common.parallel import Runner
 from xlsparemodel.fleet.records import Fleet
 from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.planning import plan_pool
 from xlsparemodel.reading.settings_in_force import resolve_settings
 from xlsparemodel.report.page import Report
 
@@ -39,22 +40,13 @@ class Action:
 def _plan(fleet: Fleet, settings: Settings, runner: Runner, earlier: Any = None) -> Report:
     from xlsparemodel.report.plan.pages import build
 
-    records = pipeline.records_of(fleet, settings)
-    inputs = pipeline.inputs_of(records.pool, records.families, settings.method, runner.each)
-    plan = pipeline.plan(records, inputs, runner.each)
-    outcomes = pipeline.scenarios(records, inputs, runner.each)
-    cases, findings = past_years(records, runner.each), pipeline.findings_of(records)
-    return build(records.pool, records.settings, findings, plan, outcomes, cases, earlier)
+    return build(plan_pool(fleet, settings, runner.each, tested=True), earlier)
 
 
 def _stock(fleet: Fleet, settings: Settings, runner: Runner) -> Report:
     from xlsparemodel.report.stock.pages import build
 
-    records = pipeline.records_of(fleet, settings)
-    inputs = pipeline.inputs_of(records.pool, records.families, settings.method, runner.each)
-    plan = pipeline.plan(records, inputs, runner.each, to_the_end=True)
-    outcomes = pipeline.scenarios(records, inputs, runner.each)
-    return build(records.pool, records.settings, pipeline.findings_of(records), plan, outcomes)
+    return build(plan_pool(fleet, settings, runner.each, tested=False))
 
 
 def _forecast(fleet: Fleet, settings: Settings, runner: Runner) -> Report:

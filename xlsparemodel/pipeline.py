@@ -4,9 +4,11 @@ Each stage is a plain function of its arguments. `each` runs one for every famil
 caller decides whether that is in turn, on all cores, or from memory.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
+
+import numpy as np
 
 from xlsparemodel.common.findings import Finding
 from xlsparemodel.common.parallel import Each, in_turn
@@ -14,23 +16,23 @@ from xlsparemodel.demand.expendables import fit_expendables
 from xlsparemodel.demand.model import PartModel
 from xlsparemodel.demand.pool_priors import Priors
 from xlsparemodel.exposure import assumptions
-from xlsparemodel.exposure.assumed_units import with_assumed_units
 from xlsparemodel.exposure.family_pool import FamilyPool, families_of
 from xlsparemodel.exposure.history import History, every_history, histories_of
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.calendar import MOST_MONTHS
-from xlsparemodel.fleet.records import Fleet, Part
-from xlsparemodel.fleet.scenarios import changed
+from xlsparemodel.fleet.records import Fleet
 from xlsparemodel.fleet.scope import Scope, chosen_families, scope_of
 from xlsparemodel.fleet.settings import Settings
-from xlsparemodel.fleet.supply import BASE
-from xlsparemodel.fleet.terms import terms_of
-from xlsparemodel.forecast.family import Family
+from xlsparemodel.fleet.terms import service_level_of, shelf_terms, terms_of
+from xlsparemodel.forecast.family import Family, TooManyRemovals
 from xlsparemodel.forecast.predict import PartForecast, Shelf, predict
+from xlsparemodel.forecast.rates import MONTHS, RUNS, SEED, SIMULATED, Rates, rates_of
 from xlsparemodel.forecast.runs import Runs, simulate
+from xlsparemodel.forecast.tally import steps_to
 from xlsparemodel.methods import METHODS
-from xlsparemodel.stock.plan import FamilyTerms, Plan, family_plans, family_terms
-from xlsparemodel.stock.scenarios import Outcome, outcomes_of
+from xlsparemodel.stock.allocation import allocate
+from xlsparemodel.stock.curve import Policy
+from xlsparemodel.stock.plan import PartSupply, Plan, plans_of, policy_of, supply_of, target_of
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,17 @@ class FamilyInput:
     pool: FamilyPool
     priors: dict[str, Priors]
     expendables: list[PartModel]  # they are fitted all together
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """Each part's forecast and service curve. No target bears on them."""
+
+    pool: Pool
+    policy: Policy
+    forecasts: dict[str, PartForecast]
+    supplies: dict[str, PartSupply]
+    problems: dict[str, str]  # why a part has no supply
 
 
 def records_of(fleet: Fleet, settings: Settings) -> Records:
@@ -93,10 +106,82 @@ def runs_of(family: FamilyInput, scope: Scope, factors: Sequence[float] = ()) ->
 
 
 def forecast_family(family: FamilyInput, scope: Scope, shelves: list[Shelf]) -> list[PartForecast]:
-    return forecast_from(runs_of(family, scope), family, scope, shelves)
+    return _predict(runs_of(family, scope), family, scope, shelves)
 
 
-def forecast_from(
+def forecast_and_rates(
+    family: FamilyInput, scope: Scope, shelves: list[Shelf], factors: Sequence[float]
+) -> tuple[list[PartForecast], list[Rates] | str]:
+    """In place of the rates, why there are none."""
+    runs = runs_of(family, scope, factors)
+    forecasts = _predict(runs, family, scope, shelves)
+    months = SIMULATED if METHODS[scope.method].fits_by_horizon else scope.months
+    if (scope.seed, scope.runs, scope.months) != (SEED, RUNS, months):
+        runs = runs_of(family, replace(scope, seed=SEED, runs=RUNS, months=months), factors)
+    try:
+        return forecasts, rates_of(runs, scope.airlines)
+    except TooManyRemovals as reason:
+        return forecasts, f"Not planned: {reason}."
+
+
+def forecast(
+    pool: Pool, inputs: Mapping[str, FamilyInput], settings: Settings, each: Each = in_turn
+) -> list[PartForecast]:
+    """Of the chosen parts."""
+    scope = scope_of(pool.fleet, pool.calendar, settings)
+    jobs = (
+        (inputs[parts[0]], scope, [_shelf(pool.fleet, settings, part) for part in parts])
+        for parts in chosen_families(pool.fleet, settings)
+    )
+    results = chain.from_iterable(each(forecast_family, jobs))
+    return [result for result in results if not settings.part or result.part in settings.part]
+
+
+def outlook(
+    pool: Pool,
+    inputs: Mapping[str, FamilyInput],
+    settings: Settings,
+    each: Each = in_turn,
+    factors: Mapping[str, float] | None = None,
+) -> Outlook:
+    """Of every part in `inputs`, since a part's level depends on the others'."""
+    fleet, scope = pool.fleet, scope_of(pool.fleet, pool.calendar, settings)
+    families = sorted({fleet.families[part] for part in inputs})
+    jobs = (
+        (
+            inputs[parts[0]],
+            scope,
+            [_shelf(fleet, settings, part) for part in parts],
+            [(factors or {}).get(part, 1.0) for part in parts],
+        )
+        for parts in families
+    )
+    forecasts, rates, problems = dict[str, PartForecast](), dict[str, Rates](), dict[str, str]()
+    for parts, (predicted, rated) in zip(families, each(forecast_and_rates, jobs), strict=True):
+        forecasts |= dict(zip(parts, predicted, strict=True))
+        if isinstance(rated, str):
+            problems |= dict.fromkeys(parts, rated)
+        else:
+            rates |= dict(zip(parts, rated, strict=True))
+    policy = policy_of(fleet, settings)
+    days = pool.calendar.days(np.append(0, steps_to(scope.months)[:MONTHS]))
+    given = (
+        (rates[p], shelf_terms(fleet, settings, p), policy, days, scope.confidence) for p in rates
+    )
+    supplies = dict(zip(rates, each(supply_of, given), strict=True))
+    return Outlook(pool, policy, forecasts, supplies, problems)
+
+
+def plan(given: Outlook, settings: Settings) -> dict[str, Plan]:
+    """By part. This is the only stage that the targets and the Budget bear on."""
+    supplies, parts = list(given.supplies.values()), given.pool.fleet.parts
+    targets = [target_of(parts[s.terms.part], s.terms.expendable, settings) for s in supplies]
+    levels = allocate([supply.curve for supply in supplies], targets)
+    plans = plans_of(supplies, targets, levels, parts, given.policy, settings.budget)
+    return dict(zip(given.supplies, plans, strict=True))
+
+
+def _predict(
     runs: Runs, family: FamilyInput, scope: Scope, shelves: list[Shelf]
 ) -> list[PartForecast]:
     far = None
@@ -105,115 +190,7 @@ def forecast_from(
     return predict(runs, family.pool.fleet, scope, shelves, far)
 
 
-def forecast(
-    pool: Pool, inputs: Mapping[str, FamilyInput], settings: Settings, each: Each = in_turn
-) -> list[PartForecast]:
-    scope = scope_of(pool.fleet, pool.calendar, settings)
-    jobs = (
-        (inputs[parts[0]], scope, list(shelves_of(pool.fleet, settings, parts)))
-        for parts in chosen_families(pool.fleet, settings)
-    )
-    results = chain.from_iterable(each(forecast_family, jobs))
-    return [result for result in results if not settings.part or result.part in settings.part]
-
-
-def shelves_of(fleet: Fleet, settings: Settings, parts: tuple[str, ...]) -> Iterator[Shelf]:
-    for terms in (terms_of(fleet, settings, part) for part in parts):
-        marks = METHODS[settings.method].marks(terms.serviceable, terms.service_level)
-        yield Shelf(terms.serviceable, terms.stock_source, marks)
-
-
-@dataclass(frozen=True)
-class PoolPlan:
-    forecasts: list[PartForecast]
-    plans: list[Plan]
-    problems: dict[str, str]  # by part, why it has no plan
-
-
-def plan_family(
-    family: FamilyInput, scope: Scope, shelves: list[Shelf], terms: FamilyTerms, to_the_end: bool
-) -> tuple[list[PartForecast], list[Plan] | str]:
-    runs = runs_of(family, scope)
-    plans = family_plans(
-        runs, runs if to_the_end else None, family.pool.past.calendar, scope, terms
-    )
-    return forecast_from(runs, family, scope, shelves), plans
-
-
-def plan(
-    records: Records,
-    inputs: Mapping[str, FamilyInput],
-    each: Each = in_turn,
-    to_the_end: bool = False,
-) -> PoolPlan:
-    pool, settings = records.pool, records.settings
-    scope, families = (
-        scope_of(pool.fleet, pool.calendar, settings),
-        chosen_families(pool.fleet, settings),
-    )
-    jobs = (
-        (
-            inputs[parts[0]],
-            scope,
-            list(shelves_of(pool.fleet, settings, parts)),
-            family_terms(pool, records.histories, settings, parts),
-            to_the_end,
-        )
-        for parts in families
-    )
-    result, chosen = PoolPlan([], [], {}), set(settings.part or pool.fleet.parts)
-    for parts, (forecasts, plans) in zip(families, each(plan_family, jobs), strict=True):
-        result.forecasts.extend(forecast for forecast in forecasts if forecast.part in chosen)
-        if isinstance(plans, str):
-            result.problems.update({part: plans for part in parts if part in chosen})
-        else:
-            result.plans.extend(plan for plan in plans if plan.terms.part in chosen)
-    return result
-
-
-def scenarios(records: Records, inputs: Mapping[str, FamilyInput], each: Each) -> list[Outcome]:
-    """The base case first. All meet the same random draws."""
-    pool, settings, as_of = records.pool, records.settings, records.settings.as_of
-    if not pool.fleet.scenarios:
-        return []
-    scope, factors = scope_of(pool.fleet, pool.calendar, settings), dict[str, float]()
-    for parts in set(pool.fleet.families.values()):
-        if any(pool.fleet.parts[part].override is not None for part in parts):
-            factors |= {m.part: m.factor for m in runs_of(inputs[parts[0]], scope).family.models}
-    outcomes = []
-    for name, changes in {BASE: (), **pool.fleet.scenarios}.items():
-        fleet = changed(pool.fleet, changes, as_of)
-        # The planner's figure is for things as they are, so its factor is carried over instead.
-        stated = {change.name for change in changes if change.key == "override"}
-        listed = {
-            n: p if n in stated else replace(p, override=None) for n, p in fleet.parts.items()
-        }
-        case = Pool(
-            with_assumed_units(replace(fleet, parts=listed), as_of), as_of, pool.rewound_from
-        )
-        given = inputs_of(case, families_of(case), settings.method, each)
-        jobs = (
-            (
-                name,
-                given[parts[0]],
-                scope_of(case.fleet, case.calendar, settings),
-                family_terms(case, {}, settings, parts),
-                [listed[part] for part in parts],
-                [factors.get(part, 1.0) for part in parts],
-            )
-            for parts in chosen_families(case.fleet, settings)
-        )
-        outcomes += sorted(chain.from_iterable(each(_outcomes, jobs)), key=lambda one: one.part)
-    return [one for one in outcomes if not settings.part or one.part in settings.part]
-
-
-def _outcomes(
-    name: str,
-    family: FamilyInput,
-    scope: Scope,
-    terms: FamilyTerms,
-    listed: list[Part],
-    factors: list[float],
-) -> list[Outcome]:
-    runs = runs_of(family, scope, factors)
-    return outcomes_of(name, runs, family.pool.past.calendar, scope, terms, listed)
+def _shelf(fleet: Fleet, settings: Settings, part: str) -> Shelf:
+    terms, level = terms_of(fleet, settings, part), service_level_of(fleet.parts[part], settings)
+    free = max(terms.serviceable - terms.backorders, 0)
+    return Shelf(terms.serviceable, terms.stock_source, METHODS[settings.method].marks(free, level))

@@ -23,7 +23,7 @@ class NotRecognised(InputError):
         return f"{self.problem} Or keep your own names: Check data offers a Mapping sheet."
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Finding:
     """One row dropped, merged or assumed about, or one remark on a whole sheet.
 

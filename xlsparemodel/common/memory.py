@@ -16,7 +16,7 @@ from xlsparemodel.common.digest import Shared
 
 Value = TypeVar("Value")
 
-MOST_BYTES = 256 * 2**20
+MOST_BYTES = 512 * 2**20
 _OBJECTS = 100_000  # between two collections
 _SMALL = frozenset({str, int, float, bool, type(None), np.float64})
 

@@ -152,7 +152,7 @@ class Sheet:
         text = said if isinstance(said, str) else said.value
         size = STYLES[style].size
         per_line = int(sum(self.widths) * 11 / size * (0.97 if STYLES[style].bold else 1.05))
-        lines = _lines(text, per_line)
+        lines = _lines(text if isinstance(said, str) else said.longest or text, per_line)
         if isinstance(said, Formula):
             self.live[self.rows, 0] = said
         self.texts.append(Text(self.rows, text, style, min(lines * (size + 4) + 5, 409)))

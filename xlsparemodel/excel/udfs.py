@@ -32,6 +32,7 @@ from xlsparemodel.report.forecast import tables
 from xlsparemodel.report.page import Table
 from xlsparemodel.report.plan import sentences
 from xlsparemodel.report.stock.actions import actions
+from xlsparemodel.stock.moves import site_levels
 
 
 @exposed
@@ -118,7 +119,9 @@ def spare_stock_level(
 def spare_site_level(fleet: Any, part: Any, site: Any) -> int:
     held = find(fleet)
     plan = forecasts.plan_of(held, one_part(held, part)[1])
-    levels = {own.site: own.level for own in plan.size.sites} or {POOL: plan.level}
+    levels = {own.site: own.level for own in site_levels(plan.position, plan.level)} or {
+        POOL: plan.level
+    }
     if (name := match(typed := required("site", site, "text"), levels)) is None:
         raise InputError(f'site: "{typed}" is not on the Sites sheet. {suggest(typed, levels)}')
     return levels[name]

@@ -7,6 +7,9 @@ from xlsparemodel.common.findings import Finding
 from xlsparemodel.fleet.records import Fleet, Status
 from xlsparemodel.fleet.supply import Order
 
+JUST_SENT = 7  # days by which the SN list may lag behind Orders
+LOAN_DAYS = 2  # from asking for a loan until it is on the shelf
+
 
 @dataclass(frozen=True)
 class Arrival:
@@ -16,6 +19,7 @@ class Arrival:
     units: int
     order: Order
     until: float = float("inf")  # the end of a loan
+    in_hand: bool = False  # a loan that has come
 
 
 @dataclass
@@ -25,7 +29,8 @@ class Pipeline:
     due_in: list[float] = field(default_factory=list)  # of those in repair: days until they are due
     away_for: list[float] = field(default_factory=list)  # of others: days since they were sent
     arrivals: list[Arrival] = field(default_factory=list)
-    overdue: list[Order] = field(default_factory=list)
+    loans: list[Arrival] = field(default_factory=list)
+    overdue: list[tuple[Order, int]] = field(default_factory=list)  # with the units still to come
     findings: list[Finding] = field(default_factory=list)
 
 
@@ -59,8 +64,13 @@ def pipeline_of(fleet: Fleet, part: str, as_of: date, tat: float, lead: float) -
 
     ordered: set[str] = set()
     for order in sorted(orders, key=lambda order: (not order.serial, order.due)):
-        key, day, count = _key(order.serial), float((order.due - as_of).days), order.quantity
-        if is_back("Orders", order.row, order.serial):
+        key, day = _key(order.serial), float((order.due - as_of).days)
+        if order.kind == "loan" and order.received:
+            back = (order.until - as_of).days if order.until else day + max(tat, lead)
+            found.loans.append(Arrival(0, order.received, order, back, in_hand=True))
+        if (count := order.quantity - order.received) <= 0 or is_back(
+            "Orders", order.row, order.serial
+        ):
             continue
         if key in ordered:
             say("Orders", order.row, "This serial number is on Orders twice, and counts once.")
@@ -68,19 +78,19 @@ def pipeline_of(fleet: Fleet, part: str, as_of: date, tat: float, lead: float) -
         ordered |= {key} - {""}
         if day < 0:
             day = tat if order.kind == "repair" else lead
-            found.overdue.append(order)
+            found.overdue.append((order, count))
             say(
                 "Orders",
                 order.row,
                 "This order is overdue, so it is taken to need a full lead time or TAT from the "
-                "as-of date. Enter its new date, or delete it if it has come.",
+                "as-of date. Enter its new date, or under Received the units that have come.",
             )
         listed = status.get(key)
         if order.kind == "repair" or listed is not None:
             undated = found.in_repair - len(found.due_in)
-            # A repair that is due a whole TAT from now has yet to be sent.
+            # A repair that is due nearly a whole TAT from now is of a unit still listed in store.
             stored = listed == Status.UNSERVICEABLE or (
-                not key and (order.due - as_of).days >= int(tat)
+                not key and (order.due - as_of).days >= int(tat) - JUST_SENT
             )
             taken = min(count, found.unserviceable) * stored
             dated = min(count - taken, undated)
@@ -92,7 +102,8 @@ def pipeline_of(fleet: Fleet, part: str, as_of: date, tat: float, lead: float) -
         if order.kind == "loan":
             until = (order.until - as_of).days if order.until else day + max(tat, lead)
         if count and until > day:
-            found.arrivals.append(Arrival(day, count, order, until))
+            coming = found.loans if order.kind == "loan" else found.arrivals
+            coming.append(Arrival(day, count, order, until))
     found.away_for = [days for _, days in sent][: found.in_repair - len(found.due_in)]
     return found
 

@@ -201,13 +201,16 @@ class Part:
     loan_cost: float | None = None  # a day
     override: float | None = None  # the planner's own removals for the next 12 months
     override_reason: str | None = None
+    backorders: int | None = None  # demands waiting today; a negative stock says the same
+    minimum_order: int | None = None
+    pack_size: int | None = None
 
 
 # The fields of a part that change no removal.
 ONLY_STOCK = (
     "stock", "tat_days", "scrap_rate", "lead_time_days", "unit_price", "repair_cost",
     "shortage_cost", "service_level", "essentiality", "loan_cost", "ata", "description",
-    "override_reason",
+    "override_reason", "backorders", "minimum_order", "pack_size",
 )  # fmt: skip
 
 
@@ -294,8 +297,9 @@ class Fleet:
 
     @cached_property
     def families(self) -> dict[str, tuple[str, ...]]:
-        """For each part, all that replace it or stand in for it, and so on, itself included."""
-        links = [(p.name, o) for p in self.parts.values() for o in (p.replaced_by, p.stands_in_for)]
+        """For each part, all that replace it or share its stock, and so on, itself included."""
+        links = [(part.name, part.replaced_by) for part in self.parts.values()]
+        links += [(name, shelf[0]) for name, shelf in self.shelves.items() if shelf[0] != name]
         found: dict[str, tuple[str, ...]] = {name: (name,) for name in self.parts}
         for one, other in links:
             if other and (one in self.expendables) == (other in self.expendables):
@@ -314,9 +318,8 @@ class Fleet:
         found = {}
         for name in self.parts:
             ring = [name]
-            while (other := self.parts[ring[-1]].stands_in_for) in self.families[name]:
-                assert other
-                if other in ring:
+            while other := self.parts[ring[-1]].stands_in_for:
+                if other in ring or (other in self.expendables) != (name in self.expendables):
                     break
                 ring.append(other)
             found[name] = tuple(sorted(ring, key=order)) if other == name else (name,)

@@ -37,7 +37,7 @@ SETTINGS = (
             default_text="Stock on the PN sheet, or else the count of Stored units",
             least=0, most=10_000_000),
     Setting("service_level", "Service level", "share", "The target share of demands to meet at "
-            "once.", 0.9, least=0.01, most=1),
+            "once, over all the parts of a class.", 0.9, least=0.01, most=1),
     Setting("repair_rate", "Repair rate", "share", "The share of replacements that are repaired "
             "units, not new ones.", 0.8, least=0, most=1),
     Setting("runs", "Runs", "whole", "How many futures to simulate.", 1000, least=10, most=100_000),
@@ -49,10 +49,10 @@ SETTINGS = (
     Setting("target", "Target", "choice", "What the service level means in the stock plan: "
             "fill-rate, or protection for the chance of no shortage.", "fill-rate",
             choices=("fill-rate", "protection")),
-    Setting("reorder", "Reorder", "choice", "Whether a scrapped unit is replaced by a new one.",
-            "yes", choices=("yes", "no")),
+    Setting("reorder", "Reorder", "choice", "Whether repairable parts can be bought later. If "
+            "no, today's order must last the period.", "yes", choices=("yes", "no")),
     Setting("budget", "Budget", "number", "The most to spend on new units.",
-            default_text="what the pool-wide service level takes", least=0, most=1e15),
+            default_text="what the service levels take", least=0, most=1e15),
     Setting("window_days", "Window days", "whole", "How many days after a complaint a removal "
             "counts as following it.", 7, least=1, most=90),
     Setting("synonyms", "Synonyms", "text", "Words in complaints that mean the same, such as: "
@@ -63,6 +63,14 @@ SETTINGS = (
             "1.", 0.98, least=0.01, most=1),
     Setting("go_if_level", "Go-if service level", "share", "The target for parts of Essentiality "
             "2. Those of 3 have the Service level.", 0.95, least=0.01, most=1),
+    Setting("lowest_service_level", "Lowest service level", "share", "No part is planned below "
+            "this. At 100%, every part meets its own target.", 0.6, least=0.01, most=1),
+    Setting("review_days", "Review days", "whole", "Days from one plan to the next.", 30,
+            least=1, most=366),
+    Setting("holding_rate", "Holding rate", "share", "What holding a unit for a year costs, as a "
+            "share of its price.", 0.2, least=0.01, most=1),
+    Setting("order_cost", "Order cost", "number", "What placing and receiving one order costs, in "
+            "the currency of the prices.", 50, least=0, most=1e9),
 )
 # fmt: on
 
@@ -92,10 +100,9 @@ class Settings:
     ignore_words: str | None
     no_go_level: float
     go_if_level: float
+    lowest_service_level: float
+    review_days: int
+    holding_rate: float
+    order_cost: float
     # By setting name: "default", "flag", or a cell such as "Settings!B4".
     source: dict[str, str] = field(default_factory=dict, compare=False)
-
-    def level_of(self, essentiality: int | None) -> float:
-        """A flag for the service level holds for every class."""
-        own = {1: self.no_go_level, 2: self.go_if_level}.get(essentiality or 3)
-        return self.service_level if own is None or self.source["service_level"] == "flag" else own

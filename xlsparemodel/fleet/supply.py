@@ -17,6 +17,9 @@ class Order:
     serial: str | None = None
     site: str | None = None
     until: date | None = None  # when a loan goes back
+    received: int = 0  # of the quantity; a loan's are in hand until it goes back
+    order: str | None = None  # its number
+    supplier: str | None = None
     row: int | None = field(default=None, repr=False)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from xlsparemodel.common.findings import Finding
 from xlsparemodel.fleet.pipeline import Arrival, pipeline_of
-from xlsparemodel.fleet.records import Fleet, Status
+from xlsparemodel.fleet.records import Fleet, Part, Status
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.fleet.supply import POOL, Order
 from xlsparemodel.fleet.turnaround import turnarounds
@@ -20,8 +20,6 @@ class Terms:
     tat_days: float
     scrap_rate: float = 0.0
     lead_time_days: float = ASSUMED_LEAD_TIME_DAYS
-    reorder: bool = True
-    service_level: float = 0.9
     serviceable: int = 0
     unserviceable: int = 0
     in_repair: int = 0
@@ -34,36 +32,40 @@ class Terms:
     away_for: tuple[float, ...] = ()
     arrivals: tuple[Arrival, ...] = ()  # soonest first; repairs as many as count as mended
     on_order: int = 0  # purchases, and repairs of units that are not in repair yet
-    overdue: tuple[Order, ...] = ()
+    loans: tuple[Arrival, ...] = ()
+    backorders: int = 0
+    overdue: tuple[tuple[Order, int], ...] = ()
     at_sites: tuple[tuple[str, int], ...] = ()  # of the serviceable units
     price: float | None = None
+    repair_cost: float | None = None
     loan_cost: float | None = None
+    shortage_cost: float | None = None
+    minimum_order: int = 1
+    pack_size: int = 1
     findings: tuple[Finding, ...] = ()
 
     @property
     def resupply_days(self) -> float:
         """The mean time until a removed unit, or the one bought in its place, is on the shelf."""
-        scrapped = self.scrap_rate * self.reorder
-        return (1 - scrapped) * self.tat_days + scrapped * self.lead_time_days
+        return (1 - self.scrap_rate) * self.tat_days + self.scrap_rate * self.lead_time_days
+
+    @property
+    def borrowed(self) -> int:
+        return sum(loan.units for loan in self.loans if loan.in_hand)
 
     @property
     def owned(self) -> int:
-        """On the shelf or on the way to it."""
-        return self.serviceable + (self.in_repair if self.reorder else self.mended(self.in_repair))
+        """On the shelf or in repair, less the units owed to lenders."""
+        return self.serviceable + self.in_repair - self.borrowed
 
     @property
     def position(self) -> int:
-        """Owned, once all orders are in."""
-        return self.owned + sum(a.units for a in self.arrivals if a.order.kind != "loan")
+        """Owned, once all orders are in and the waiting demands are met."""
+        return self.owned - self.backorders + sum(arrival.units for arrival in self.arrivals)
 
-    def in_packs(self, pack: int) -> "Terms":
-        """For an expendable that is counted so many at a time."""
-        return replace(
-            self,
-            serviceable=self.serviceable // pack,
-            arrivals=tuple(replace(a, units=a.units // pack) for a in self.arrivals),
-            at_sites=tuple((site, units // pack) for site, units in self.at_sites),
-        )
+    def in_lots(self, units: int) -> int:
+        """The least that can be bought to get so many."""
+        return math.ceil(max(units, self.minimum_order) / self.pack_size) * self.pack_size
 
     def mended(self, units: int) -> int:
         """How many of these to count on getting back from the shop, to the nearest unit."""
@@ -72,6 +74,14 @@ class Terms:
     def to_send(self, wanted: int) -> int:
         """The fewest units of which this many count as mended."""
         return math.ceil((wanted - 0.5 - 1e-9) / (1 - self.scrap_rate))
+
+
+def service_level_of(part: Part, settings: Settings) -> float:
+    """A flag beats the part's own level, which beats that of its class."""
+    if settings.source["service_level"] == "flag":
+        return settings.service_level
+    by_class = {1: settings.no_go_level, 2: settings.go_if_level}
+    return part.service_level or by_class.get(part.essentiality or 3, settings.service_level)
 
 
 def terms_of(fleet: Fleet, settings: Settings, part: str) -> Terms:
@@ -90,16 +100,11 @@ def terms_of(fleet: Fleet, settings: Settings, part: str) -> Terms:
         learned = None
     tat = learned.days if learned else tat
     given = {"tat_days": tat, "scrap_rate": scrap} if not expendable else {}
-    level = settings.level_of(listed.essentiality)
-    if listed.service_level and settings.source["service_level"] != "flag":
-        level = listed.service_level
     terms = Terms(
         part=part,
         tat_days=ASSUMED_TAT_DAYS if tat is None else tat,
         scrap_rate=1.0 if expendable else scrap or 0.0,
         lead_time_days=ASSUMED_LEAD_TIME_DAYS if lead is None else lead,
-        reorder=expendable or settings.reorder == "yes",
-        service_level=level,
         assumed=tuple(
             key for key, own in (given | {"lead_time_days": lead}).items() if own is None
         ),
@@ -107,7 +112,11 @@ def terms_of(fleet: Fleet, settings: Settings, part: str) -> Terms:
         tat_spread=0.0 if expendable else spread,
         repairs_seen=learned.repairs if learned else 0,
         price=listed.unit_price,
+        repair_cost=listed.repair_cost,
         loan_cost=listed.loan_cost,
+        shortage_cost=listed.shortage_cost,
+        minimum_order=listed.minimum_order or 1,
+        pack_size=listed.pack_size or 1,
     )
     for member in shelf:
         terms = _with_units(fleet, settings, terms, member)
@@ -116,19 +125,29 @@ def terms_of(fleet: Fleet, settings: Settings, part: str) -> Terms:
     )
 
 
+def shelf_terms(fleet: Fleet, settings: Settings, part: str) -> Terms:
+    """Units that several parts share are counted once, on the row of the part to buy."""
+    terms = terms_of(fleet, settings, part)
+    return terms if fleet.shelves[part][0] == part else Terms(part, terms.tat_days)
+
+
 def _with_units(fleet: Fleet, settings: Settings, terms: Terms, part: str) -> Terms:
     line = pipeline_of(fleet, part, settings.as_of, terms.tat_days, terms.lead_time_days)
     arrivals = [
         replace(own, units=terms.mended(own.units)) if own.order.kind == "repair" else own
         for own in line.arrivals
     ]
-    by_site = fleet.supply.stock.get(part, {}) if settings.stock is None else {}
+    flagged = (
+        settings.stock if not settings.part or {*settings.part} & {*fleet.shelves[part]} else None
+    )
+    by_site = fleet.supply.stock.get(part, {}) if flagged is None else {}
     at_sites = {site: units for site, units in by_site.items() if site != POOL}
     away, central = sum(at_sites.values()), by_site.get(POOL, fleet.parts[part].stock)
-    if settings.stock is not None:
-        source, stock = "Stock setting", settings.stock
+    waiting = max(fleet.parts[part].backorders or 0, -(fleet.parts[part].stock or 0))
+    if flagged is not None:
+        source, stock = "Stock setting", flagged
     elif central is not None:
-        source, stock = "Site stock" if by_site else "PN sheet", central + away
+        source, stock = "Site stock" if by_site else "PN sheet", max(central, 0) + away
     else:  # the SN list has the units at the sites too
         source, stock = "Stored units", max(fleet.count(part, Status.STORED), away)
     for site, units in terms.at_sites:
@@ -142,7 +161,9 @@ def _with_units(fleet: Fleet, settings: Settings, terms: Terms, part: str) -> Te
         due_in=(*terms.due_in, *line.due_in),
         away_for=(*terms.away_for, *line.away_for),
         arrivals=tuple(sorted([*terms.arrivals, *arrivals], key=lambda own: own.day)),
-        on_order=terms.on_order + sum(a.units for a in line.arrivals if a.order.kind != "loan"),
+        on_order=terms.on_order + sum(a.units for a in line.arrivals),
+        loans=(*terms.loans, *line.loans),
+        backorders=terms.backorders + waiting,
         overdue=(*terms.overdue, *line.overdue),
         at_sites=tuple(at_sites.items()),
         findings=(*terms.findings, *line.findings),

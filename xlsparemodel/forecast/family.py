@@ -45,7 +45,6 @@ class Family:
             [m.simulated_curve + row for m, row in zip(models, first_rows, strict=False)]
         )
         self.draws = self.curve.shape[2]
-        self.limited = any(model.life_limit < np.inf for model in models)
         self.end = float(flying.ends[flying.airline[self.positions.clock]].max(initial=0))
         self.years = int(np.ceil(self.end / 12))
 

@@ -22,10 +22,10 @@ from xlsparemodel.forecast.simulate import Batch, Events
 Result = TypeVar("Result")
 AnyBatch = Batch | IssueBatch
 
-FAR_RUNS = 200  # to the last contract's end: years of flying, for one rough date
 # Small enough for the processor's cache, and large enough that Python's own work is little.
 CELLS_AT_ONCE = 400_000  # runs times positions
 REMOVALS_AT_ONCE = 60_000  # runs times removals a year
+MOST_KEPT = 128 * 2**20  # bytes of flown batches
 MOST_LISTED = 20_000_000  # removals held at once: about 2 GB while they are joined
 
 
@@ -40,16 +40,11 @@ class Runs:
             REMOVALS_AT_ONCE / max(family.removals_a_year, 1),
         )
         batches = min(math.ceil(count / size), count)
-        edges = {count * index // batches for index in range(batches + 1)}
-        self._edges = sorted(edges if family.expendable else {*edges, min(FAR_RUNS, count)})
+        self._edges = sorted({count * index // batches for index in range(batches + 1)})
         self._kept: dict[int, tuple[AnyBatch, int]] = {}  # by first run, with its bytes
 
-    def at_least(self, runs: int) -> int:
-        """The runs in as few whole batches as hold so many, if there are so many."""
-        return next((edge for edge in self._edges if edge >= runs), self.count)
-
-    def each_batch(self, job: Callable[[AnyBatch], Result], runs: int) -> list[Result]:
-        """Those that hold the first `runs`.
+    def each_batch(self, job: Callable[[AnyBatch], Result]) -> list[Result]:
+        """The job's result for each batch.
 
         A batch that there is no room to keep is flown again, with the same draws.
         """
@@ -62,11 +57,11 @@ class Runs:
                 rng = stream(self._seed, "runs", self.family.parts, first)
                 batch = IssueBatch(self.family, slice(*edges), rng)
             result, size = job(batch), memory.size_of(batch, {id(self.family), id(self._draws)})
-            if size + sum(held for _, held in [*self._kept.values()]) < memory.MOST_BYTES / 2:
+            if size + sum(held for _, held in [*self._kept.values()]) < MOST_KEPT:
                 self._kept[first] = batch, size
             return result
 
-        return [do(edges) for edges in pairwise(self._edges) if edges[0] < runs]
+        return [do(edges) for edges in pairwise(self._edges)]
 
     def removals_until(self, months: float, airlines: Flags) -> Events:
         """Every removal at these airlines up to the horizon, year by year."""
@@ -78,7 +73,7 @@ class Runs:
                 return list(years)
             return [own.take((own.time <= months) & airlines.take(own.airline)) for own in years]
 
-        none, batches = np.zeros(0, np.int32), self.each_batch(of, self.count)
+        none, batches = np.zeros(0, np.int32), self.each_batch(of)
         pieces = [events for year in zip(*batches, strict=True) for events in year]
         return (
             pieces[0].join(pieces) if pieces else Events(np.zeros(0), none, none, none, none, none)
@@ -100,7 +95,7 @@ def simulate(
         return np.bincount(events.removed, events.units, len(models)) / scope.runs
 
     models = family.models
-    if factors:
+    if any(factor != 1 for factor in factors):
         models = [model.times(factor) for model, factor in zip(models, factors, strict=True)]
     if any(figure is not None for figure in overrides):
         with suppress(TooManyRemovals):  # it is raised again, with its reason, when they are flown

@@ -20,7 +20,6 @@ class Tally:
     in_step: Ints  # removed: (parts, runs, steps)
     removed: Ints  # cumulative: (parts, runs, steps)
     demanded: Ints  # cumulative, by the part fitted: (parts, runs, steps)
-    expired: Ints  # cumulative, at the life limit: (parts, runs, steps)
     by_airline: Ints  # (parts, runs, airlines)
     by_cause: Floats  # mean: (parts, causes)
     reached: Floats  # when demand reaches each mark, inf if never: (parts, marks, runs)
@@ -31,20 +30,17 @@ def steps_to(months: float) -> Floats:
     return np.append(np.arange(1.0, np.ceil(months - 1e-9)), months)
 
 
-def tally(
-    simulated: Runs, months: float, airlines: Flags, marks: Ints | None = None, fewest: int = 0
-) -> Tally:
+def tally(simulated: Runs, months: float, airlines: Flags, marks: Ints | None = None) -> Tally:
     """Count the chosen airlines' removals. `marks`, (parts, marks), are counts of demands.
 
-    Only the runs that have a mark still to reach go on past the horizon. With `fewest`,
-    only about so many runs are counted.
+    Only the runs that have a mark still to reach go on past the horizon.
     """
-    family, runs = simulated.family, simulated.at_least(fewest or simulated.count)
+    family, runs = simulated.family, simulated.count
     marks = np.zeros((len(family.parts), 0), np.int64) if marks is None else marks
     family.refuse_if_endless(runs, months)
     parts, steps = len(family.parts), len(steps_to(months))
     # What is never written takes no memory.
-    removed, demanded, expired = (np.zeros((parts, runs, steps), np.int64) for _ in range(3))
+    removed, demanded = (np.zeros((parts, runs, steps), np.int64) for _ in range(2))
     by_airline = np.zeros((parts, runs, len(airlines)), np.int64)
     reached = np.full((*marks.shape, runs), np.inf)
     last = max(months, USED_UP_WITHIN) if family.expendable else np.inf
@@ -60,8 +56,6 @@ def tally(
         if parts > 1:
             shelf_row = events.fitted.astype(np.int64) * runs + events.run
             np.add.at(demanded.ravel(), shelf_row * steps + step, units)
-        if family.limited:
-            np.add.at(expired.ravel(), (row * steps + step)[events.cause == Cause.LIFE_LIMIT], 1)
 
     def count(batch: AnyBatch) -> Ints:
         """Fills in this batch's runs, and returns its removals by cause."""
@@ -83,13 +77,12 @@ def tally(
                 break
         return by_cause
 
-    by_cause = np.sum(simulated.each_batch(count, runs), axis=0)
+    by_cause = np.sum(simulated.each_batch(count), axis=0)
     cumulative = removed.cumsum(axis=2)
     return Tally(
         in_step=removed,
         removed=cumulative,
         demanded=demanded.cumsum(axis=2) if parts > 1 else cumulative,
-        expired=expired.cumsum(axis=2) if family.limited else expired,
         by_airline=by_airline,
         by_cause=by_cause / runs,
         reached=reached,

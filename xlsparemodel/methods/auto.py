@@ -21,6 +21,7 @@ from xlsparemodel.forecast.family import Family
 class Auto:
     fits_by_horizon, has_level, one_sided = False, True, False
     out_of_stock_means = "a removal first finds the shelf empty"
+    out_of_stock_by_level = False
 
     def prepare(self, fleet: Fleet, settings: Settings) -> tuple[Pool, Settings]:
         return pool_on(fleet, settings.as_of), settings

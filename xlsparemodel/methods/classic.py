@@ -26,6 +26,7 @@ from xlsparemodel.methods.classic_rows import stack
 class Classic:
     fits_by_horizon, has_level, one_sided = True, False, True
     out_of_stock_means = "removals reach the stock divided by the service level"
+    out_of_stock_by_level = True
 
     def prepare(self, fleet: Fleet, settings: Settings) -> tuple[Pool, Settings]:
         fleet = with_assumed_units(with_rebuilt_ages(fleet, settings.as_of), settings.as_of)

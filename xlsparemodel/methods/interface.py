@@ -20,6 +20,7 @@ class Method(Protocol):
     has_level: bool  # it sets its curves to today's rate
     one_sided: bool  # where stock may last, the earliest date takes both tails of the interval
     out_of_stock_means: str
+    out_of_stock_by_level: bool  # that date depends on the service level
 
     def prepare(self, fleet: Fleet, settings: Settings) -> tuple[Pool, Settings]:
         """The sheets and settings as this method takes them."""

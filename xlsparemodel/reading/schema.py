@@ -111,6 +111,10 @@ PARTS = Sheet("PN", "What you know of each part number. Every cell is optional."
     Field("override", "Forecast override", "number", "Your own figure for the removals of the next "
           "12 months. Every result then uses it."),
     Field("override_reason", "Override reason", "text", "Why you know better."),
+    Field("backorders", "Backorders", "whole", "Demands waiting today. A negative Stock means the "
+          "same."),
+    Field("minimum_order", "Minimum order", "whole", "The fewest units that can be bought."),
+    Field("pack_size", "Pack size", "whole", "Units are bought in packs of so many."),
 ))
 
 CONSUMPTION = Sheet("Consumption", "Issues of parts without serial numbers, such as filters.", (
@@ -126,14 +130,18 @@ APPLICABILITY = Sheet("Applicability", "Which airline flies which part, and how 
     Field("qpa", "QPA", "number", "Quantity per aircraft. 0 if it does not fly the part.", True),
 ), added=True)
 
-ORDERS = Sheet("Orders", "Purchases, repairs and loans that have yet to arrive.", (
+ORDERS = Sheet("Orders", "Purchases and repairs that have yet to arrive, and loans.", (
     Field("part", "Part Number", "name", "The part number.", True),
-    Field("quantity", "Quantity", "whole", "Units still to come.", True),
+    Field("quantity", "Quantity", "whole", "Units ordered.", True),
     Field("due", "Due date", "date", "The day that they reach the shelf.", True),
     Field("kind", "Kind", "choice", "Blank: a purchase.", False, ("purchase", "repair", "loan")),
     Field("serial", "Serial Number", "name", "So that a unit on the SN list counts once."),
     Field("site", "Site", "name", "Where it is delivered. Blank: the pool."),
     Field("until", "Return date", "date", "When a loan goes back. Blank: after one lead time."),
+    Field("received", "Received", "whole", "The units that have come. Those of a loan are in hand "
+          "until its Return date."),
+    Field("order", "Order", "name", "Its number, which the actions then name."),
+    Field("supplier", "Supplier", "name", "Who delivers it."),
 ), added=True)
 
 SITES = Sheet("Sites", "The airlines' bases that hold stock. Others are served from the pool.", (

@@ -24,6 +24,8 @@ _MOST = {
     "aircraft": (100_000, "is too many. Enter the aircraft under contract"),
     "qpa": (100_000, "is too many. Enter the quantity on one aircraft"),
     "quantity": (10_000_000, "is too many. Enter the units"),
+    "received": (10_000_000, "is too many. Enter the units"),
+    "backorders": (10_000_000, "is too many. Enter the units"),
     "transit_days": (365, "is over a year. Enter days"),
     "stock": (10_000_000, "is too many. Enter the spares on the shelf"),
     "tat_days": (3650, "is over ten years. Enter days"),
@@ -211,7 +213,8 @@ def values_of(table: Table, key: str, left_out: set[int] | None = None) -> list[
             values[i] = means[0] if means else None
             problem = f"is not known. Choose one of: {', '.join(field.choices)}" * (not means)
         elif isinstance(value, int | float):
-            problem = _out_of_range(key, field.kind, value)
+            waiting = key == "stock" and table.sheet.name == "PN"  # below 0, demands are waiting
+            problem = _out_of_range(key, field.kind, abs(value) if waiting else value)
         if problem and left_out is None:
             raise table.error(key, i, problem)
         if problem and left_out is not None:

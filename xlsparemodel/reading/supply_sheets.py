@@ -44,6 +44,7 @@ def _orders(table: Table, parts: Collection[str], sites: list[str]) -> Iterator[
     find = matcher(sites)
     for i, row in _usable(table, parts):
         row["kind"], row["site"] = row["kind"] or "purchase", find(row["site"] or POOL)
+        row["received"] = row["received"] or 0
         order = Order(**row)
         if not order.site:
             message = (

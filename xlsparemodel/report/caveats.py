@@ -1,5 +1,7 @@
 """What a planner must know before trusting any page that rests on the forecast."""
 
+from collections.abc import Callable
+
 from xlsparemodel.common.findings import Finding
 from xlsparemodel.exposure import assumptions
 from xlsparemodel.exposure.pool import Pool
@@ -8,6 +10,7 @@ from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.methods import METHODS
 from xlsparemodel.report import about, prose
 from xlsparemodel.report.page import Row
+from xlsparemodel.stock.curve import CERTAIN
 from xlsparemodel.stock.plan import Plan
 
 FORECAST_SETTINGS = (
@@ -83,10 +86,26 @@ def new_customers(pool: Pool, by_airline: list[Row]) -> list[str]:
     return found
 
 
-def guessed_tat(plans: list[Plan]) -> list[str]:
-    guessed = sorted(plan.terms.part for plan in plans if "tat_days" in plan.terms.assumed)
-    text = (
-        f"The turnaround time is assumed for {prose.listing(guessed)}, and the levels depend on "
-        "it. Enter TAT days on the PN sheet."
-    )
-    return [text] * bool(guessed)
+def stock_caveats(plans: list[Plan], settings: Settings) -> list[str]:
+    def parts(which: Callable[[Plan], object]) -> str:
+        return prose.listing(sorted(plan.terms.part for plan in plans if which(plan)))
+
+    def unpriced(plan: Plan) -> bool:
+        return not plan.terms.price and any(step.verb == "buy" for step in plan.steps)
+
+    texts = []
+    if cut := parts(lambda plan: plan.level < plan.lasting):
+        texts.append(f"The Budget does not pay for all that is needed of {cut}.")
+    if settings.budget is not None and (outside := parts(unpriced)):
+        texts.append(f"With no Unit price, the purchases of {outside} are outside the Budget.")
+    if guessed := parts(lambda plan: "tat_days" in plan.terms.assumed):
+        texts.append(
+            f"The turnaround time is assumed for {guessed}, and the levels depend on it. Enter TAT "
+            "days on the PN sheet."
+        )
+    if certain := parts(lambda plan: plan.target.service == 1):
+        texts.append(
+            f"No stock makes a service level of 100% certain, so {certain} is planned for "
+            f"{prose.percent(CERTAIN)}. Set a target below 100%."
+        )
+    return texts

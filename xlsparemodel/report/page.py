@@ -46,6 +46,7 @@ class Formula:
     text: str
     sheet: str
     value: Any  # as first written
+    longest: str = ""  # of the sentences that it may come to show, which its row has room for
 
 
 @dataclass(frozen=True)
@@ -126,6 +127,7 @@ class Report:
     digest: list[str] = field(default_factory=list)  # more lines for a terminal
     indexed: bool = False  # its sheets start with one that links to them all
     holds_notes: bool = False  # which the planner typed into an earlier one
+    since: Sequence[Row] = ()  # what has happened to each part since then, to place those notes by
 
     def _every_table(self) -> list[Table | Callable[[], Table]]:
         return [*(table for page in self.pages for table in page.tables), *self.unprinted]

@@ -1,1 +1,1 @@
-"""From simulated removals to stock levels, actions and purchases."""
+"""From rates of demand to service curves, levels and actions. Days count from the as-of date."""

@@ -1,161 +1,158 @@
-"""What to do about one part: mend its orders first, and then repair, buy, borrow or hold.
+"""What to do about one part, from its level against what is owned, ordered and owed.
 
-The level says how many units may be added or let go. Today's loop says how many of them would do
-any good, once the time that they take is allowed for. Times are days since the as-of date.
+A gap is closed with a stand-in, then repairs, then a purchase. What those cannot reach in time is
+for earlier deliveries and loans. Units are let go only above the dead band.
 """
 
-import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from xlsparemodel.fleet.supply import Order
-from xlsparemodel.fleet.terms import Terms
-from xlsparemodel.stock.flows import QUARTER, Flows
-from xlsparemodel.stock.needs import Needs
-from xlsparemodel.stock.sizing import Size
+import numpy as np
 
-MARGIN = 0.25  # of the shortages allowed: an order's date is not changed for less
+from xlsparemodel.fleet.records import Ints
+from xlsparemodel.stock.allocation import Level
+from xlsparemodel.stock.curve import YEAR
+from xlsparemodel.stock.loans import CLEAR, LONGEST, best_loan, loan_steps
+from xlsparemodel.stock.moves import move_steps
+from xlsparemodel.stock.steps import TRIFLE, Position, Step
 
-
-@dataclass(frozen=True)
-class Step:
-    verb: str  # see VERBS in report/stock/actions.py
-    units: int
-    needed: float | None = None  # when service falls below its target without it
-    takes: float = 0.0
-    gain: int = 0  # units that it adds to the loop
-    until: float | None = None  # the end of a loan
-    later: int | None = None  # the units to own just after the period, if more than the level
-    order: Order | None = None
-    source: str | None = None  # the site or part that the units come from
-    site: str | None = None  # where they go
-    cheaper: bool = False  # a loan in place of a purchase
-
-    @property
-    def start(self) -> float | None:
-        return None if self.needed is None else max(self.needed - self.takes, 0)
-
-    @property
-    def unit_days(self) -> float:
-        """Of a loan."""
-        return self.units * (int(self.until or 0) - int(self.needed or 0))
+SOONEST = 7  # days in which a supplier or shop might deliver when asked
+QUARTER = 91  # days; an order is not put off for less
 
 
-def steps(terms: Terms, size: Size, flows: Flows, needs: Needs) -> list[Step]:
-    level, chance = size.level, terms.service_level
-    gap, tat, lead = level - terms.position, terms.tat_days, terms.lead_time_days
-    found, coming = [], terms.mended(terms.in_repair)
-    if level and coming and (short := _shortfall(needs, tat, chance)):
-        found.append(Step("chase", min(short[1], coming), short[0]))
-    expedited, sooner = _expedite(terms, needs) if level else ([], needs)
-    chased = {step.order for step in expedited}
-    found += expedited
-    if size.reorder_point is not None and gap > 0:
-        if terms.position <= size.reorder_point:
-            found.append(Step("buy", gap, lead, lead, gap))
-            found += _borrow(sooner, min(lead, flows.reach), chance)
-    elif gap > 0:
-        found += _add(terms, gap, flows, sooner)
-    elif level and terms.in_repair and not coming:  # only their replacements will come
-        found += _borrow(sooner, min(tat + lead, flows.reach), chance)
-    spare = 0
-    if gap < 0:
-        # What is let go now could not be bought back in time for the period's end.
-        after = needs.between(flows.days, flows.days + lead)
-        spare = max(min(-gap, -after.enough(chance)) if len(after.day) else -gap, 0)
-    later, wanted = terms.position - spare if spare < -gap else None, spare
-    for own in reversed(terms.arrivals):
-        if own.order.kind != "purchase" or own.order in chased:
-            continue
-        if cancelled := min(spare, own.units):
-            found.append(
-                Step("cancel", cancelled, 0, gain=-cancelled, takes=own.day, order=own.order)
-            )
-            spare, needs = spare - cancelled, needs.given(-cancelled, own.day)
-        if (kept := own.units - cancelled) and size.reorder_point is None:
-            without = needs.given(-kept, own.day).between(own.day, flows.reach)
-            short = _shortfall(without, flows.reach, chance + (1 - chance) * MARGIN)
-            if (until := short[0] if short else flows.days) > own.day + QUARTER:
-                found.append(Step("defer", kept, 0, until=until, order=own.order))
-                needs = needs.given(-kept, own.day, until)
-    settled = chased | {s.order for s in found if s.order and s.verb == "cancel"}
-    found += [
-        Step("overdue", own.quantity, 0, order=own) for own in terms.overdue if own not in settled
-    ]
-    if spare or (gap < 0 and not wanted):
-        found.append(Step("hold" if spare else "keep", spare or -gap, later=later))
-    return found
+def lasting_level(at: Position) -> Level:
+    """Without the units that are needed for less time than a loan takes to cost their price."""
+    level, shelf = at.level, at.shelf
+    if at.terms.expendable or at.policy.last_buy or not level.units:
+        return level
+    brief = min(1 / max(at.loan_fee, 1e-9), 2 * LONGEST)
+    lead, opens, closes = at.terms.lead_time_days, shelf.edges[:-1], shelf.edges[1:]
+    busy, window = shelf.demands > 1e-9, (closes > lead) & (opens < lead + at.policy.review_days)
+    if (later := busy & (closes > lead + brief)).any():
+        fall = int(at.needs[window].min() - at.needs[later].max())
+    else:
+        fall = level.units
+    if fall <= 0:
+        return level
+    units = max(level.units - fall, 0)
+    return replace(level, units=units, low=min(level.low, units), floor=min(level.floor, units))
 
 
-def _expedite(terms: Terms, needs: Needs) -> tuple[list[Step], Needs]:
-    """The orders that are needed before they are due, and the needs if they come in time."""
-    found, chance = [], terms.service_level
-    for own in (own for own in terms.arrivals if own.order.kind != "loan" and own.units):
-        if _shortfall(needs, own.day, chance - (1 - chance) * MARGIN):
-            day, units = _shortfall(needs, own.day, chance) or (0, 0)
-            found.append(Step("expedite", min(units, own.units), day, order=own.order))
-            needs = needs.given(min(units, own.units), day, own.day)
-    return found, needs
+def wanted_from_stand_in(at: Position) -> int:
+    loan = best_loan(at, at.shelf.owned)
+    return max(_gap(at), loan.units * (loan.prevents >= TRIFLE))
 
 
-def _add(terms: Terms, gap: int, flows: Flows, needs: Needs) -> list[Step]:
-    tat, lead, chance = terms.tat_days, terms.lead_time_days, terms.service_level
-    found, back = [], 0.0
-    # Nothing is bought that a repair could supply as soon.
-    useful = {day: _useful(flows, needs, day, chance) for day in (tat, max(tat, lead))}
-    if mended := min(gap, terms.mended(terms.unserviceable), max(useful.values())):
-        needed = min(_needed(flows, needs, day, chance) for day in useful if useful[day])
-        found.append(Step("repair", terms.to_send(mended), needed, tat, mended))
-        needs = needs.given(mended, back := max(tat, needed))
-    if bought := min(gap - mended, _useful(flows, needs, lead, chance)):
-        if loan := _cheaper_loan(terms, flows, needs, bought):
-            return [*found, loan]
-        found.append(Step("buy", bought, _needed(flows, needs, lead, chance), lead, bought))
-    return found + _borrow(needs, min(tat if mended == gap else lead, flows.reach), chance, back)
+def advise(at: Position, stand_ins: dict[str, int], most_to_buy: int | None = None) -> list[Step]:
+    """`stand_ins` are the units that other parts lend it."""
+    terms, shelf = at.terms, at.shelf
+    steps, position, gap = move_steps(at), terms.position, _gap(at)
+    units = shelf.owned.copy()
+
+    def add(verb: str, count: int, gain: int, takes: float, source: str | None = None) -> None:
+        nonlocal position, gap
+        prevents = at.prevented_in_a_year(position, gain)
+        steps.append(Step(verb, count, prevents, arrives=takes, gain=gain, source=source))
+        units[shelf.edges[1:] > takes] += gain
+        position, gap = position + gain, gap - gain
+
+    if lent := sum(stand_ins.values()):
+        add("use", lent, lent, 0, ", ".join(stand_ins))
+    if mendable := terms.mended(terms.unserviceable):
+        early = best_loan(at, units, since=terms.tat_days)  # what would else be borrowed
+        if (mended := min(max(gap, early.units * (early.prevents >= TRIFLE)), mendable)) > 0:
+            add("repair", terms.to_send(mended), mended, terms.tat_days)
+    if gap > 0 and (bought := terms.in_lots(gap) if most_to_buy is None else most_to_buy):
+        add("buy", bought, bought, terms.lead_time_days)
+    cut = _let_go(at)
+    if not any(step.orders for step in cut):
+        steps += _hurry(at, units)
+    touched = {order for step in (*steps, *cut) for order, _ in step.orders}
+    if late := tuple(pair for pair in terms.overdue if pair[0] not in touched):
+        steps.append(Step("overdue", sum(count for _, count in late), orders=late))
+    return [*steps, *loan_steps(at, units), *cut]
 
 
-def _cheaper_loan(terms: Terms, flows: Flows, needs: Needs, bought: int) -> Step | None:
-    """For as long as the units are needed, against buying them and borrowing until they come."""
-    if terms.loan_cost is None or not terms.price:
-        return None
-    chance, spells = terms.service_level, [*needs.spells(0, flows.reach, terms.service_level)]
-    last = max(index for index, (_, units) in enumerate(spells) if units > 0 or not index)
-    until = spells[last + 1][0] if last + 1 < len(spells) else flows.last_day
-    loan = next(iter(_borrow(needs, until, chance)), None)
-    meanwhile = _borrow(needs, terms.lead_time_days, chance)
-    to_buy = bought * terms.price + sum(own.unit_days for own in meanwhile) * terms.loan_cost
-    return (
-        replace(loan, cheaper=True) if loan and loan.unit_days * terms.loan_cost < to_buy else None
+def _gap(at: Position) -> int:
+    position = at.terms.position
+    return at.level.units - position if position <= at.reorder_point else 0
+
+
+def _hurry(at: Position, units: Ints) -> list[Step]:
+    """Orders and late repairs that would prevent shortages by coming sooner."""
+    terms, shelf, steps = at.terms, at.shelf, []
+    lead, late, opens = terms.lead_time_days, dict(terms.overdue), shelf.edges[:-1]
+    units, chosen, prevents, first = units + shelf.borrowed, [], 0.0, np.inf
+    for arrival in (one for one in terms.arrivals if one.order not in late):
+        # One placed since the last review has only its lead time to give, or its TAT.
+        takes = terms.tat_days if arrival.order.kind == "repair" else lead
+        soonest = takes if arrival.day >= takes - at.policy.review_days else SOONEST
+        spans = (opens >= soonest) & (opens < arrival.day)
+        count, saved, since = _worth_hurrying(at, units, spans, arrival.units)
+        if count:
+            chosen.append((arrival.order, count))
+            prevents, first = prevents + saved, min(first, since)
+            units = units + count * (spans & (opens >= since))
+    if chosen:
+        count = sum(count for _, count in chosen)
+        steps.append(Step("expedite", count, prevents, until=first, orders=tuple(chosen)))
+    if slow := sum(days > terms.tat_days + SOONEST for days in terms.away_for):
+        spans = (opens >= SOONEST) & (opens < terms.tat_days / 2)
+        count, saved, _ = _worth_hurrying(at, units, spans, slow)
+        steps += [Step("chase", count, saved)] * bool(count)
+    return steps
+
+
+def _worth_hurrying(
+    at: Position, units: Ints, spans: np.ndarray, most: int
+) -> tuple[int, float, float]:
+    """How many are clearly needed in these spans, the shortages prevented, and from when."""
+    shelf = at.shelf
+    if not most or not (shelf.demands * spans)[shelf.needs(0.95) > units].sum() > TRIFLE:
+        return 0, 0.0, 0.0
+    saved = at.prevented_by_span(units, most) * spans[:, None]
+    needed = saved > CLEAR * at.level.worth * np.diff(shelf.edges)[:, None]
+    if (prevents := float(saved[needed].sum())) < TRIFLE:
+        return 0, 0.0, 0.0
+    count = int(np.flatnonzero(needed.any(axis=0))[-1]) + 1
+    return count, prevents, float(shelf.edges[needed.any(axis=1).argmax()])
+
+
+def _let_go(at: Position) -> list[Step]:
+    """Purchases are cancelled first, the latest first. What is then left over is excess."""
+    terms, shelf, policy, level = at.terms, at.shelf, at.policy, at.level
+    surplus = terms.position - max(
+        level.high, level.units + (terms.in_lots(1) - 1) * bool(level.units)
     )
+    if surplus <= 0:
+        return []
+    opens, spare = shelf.edges[:-1], shelf.owned - at.needs
+    # Whatever would have to be bought again within a year is kept.
+    year = opens < terms.lead_time_days + policy.review_days + YEAR
+    purchases = [one for one in reversed(terms.arrivals) if one.order.kind == "purchase"]
+    cancelled, steps = [], []
+    for arrival in purchases:
+        after = opens >= arrival.day
+        kept = arrival.units - min(surplus, int(spare[after & year].min(initial=surplus)))
+        count = arrival.units - (terms.in_lots(kept) if kept > 0 else 0)
+        if count > 0 and _worth_a_row(at, count, YEAR):
+            cancelled.append((arrival.order, count))
+            surplus, spare = surplus - count, spare - count * after
+    if cancelled:
+        count = sum(count for _, count in cancelled)
+        steps.append(Step("cancel", count, gain=-count, orders=tuple(cancelled)))
+    for arrival in () if cancelled else purchases:
+        needed = (opens >= arrival.day) & (spare < arrival.units)
+        until = float(opens[needed.argmax()]) if needed.any() else 0.0
+        later = until - arrival.day
+        if arrival.units <= surplus and later > QUARTER and _worth_a_row(at, arrival.units, later):
+            orders = ((arrival.order, arrival.units),)
+            return [Step("defer", arrival.units, until=until, orders=orders)]
+    on_shelf = terms.serviceable - terms.borrowed - terms.backorders
+    excess = min(surplus, int(spare[year].min()), on_shelf)
+    return steps + [Step("hold", excess)] * (excess > 0 and _worth_a_row(at, excess, YEAR))
 
 
-def _useful(flows: Flows, needs: Needs, arrival: float, chance: float) -> int:
-    """The units that meet the target from the day that they arrive."""
-    return max(needs.between(*flows.in_use(arrival)).enough(chance), 0)
-
-
-def _needed(flows: Flows, needs: Needs, arrival: float, chance: float) -> float:
-    """The start of the first shortage that units arriving then are in time to ease."""
-    since = math.inf  # of the shortage that is under way
-    for day, units in needs.spells(0, arrival, chance):
-        since = min(since, day) if units > 0 else math.inf
-    later = enumerate(needs.spells(*flows.in_use(arrival), chance))
-    turn, day = next((turn, day) for turn, (day, units) in later if units > 0)
-    return day if turn else min(since, day)
-
-
-def _shortfall(
-    needs: Needs, until: float, chance: float, eased: float = 0.0
-) -> tuple[float, int] | None:
-    """When service first falls below its target, and the units lacking in the worst week.
-
-    A week ends on the day that units arrive and it is `eased`, or they would hide its worst days.
-    """
-    cut = min(eased, until)
-    spells = *needs.spells(0, cut, chance), *needs.spells(cut, until, chance)
-    short = [(day, units) for day, units in spells if units > 0]
-    return (short[0][0], max(units for _, units in short)) if short else None
-
-
-def _borrow(needs: Needs, until: float, chance: float, eased: float = 0.0) -> list[Step]:
-    short = _shortfall(needs, until, chance, eased)
-    return [Step("borrow", short[1], short[0], until=until)] if short else []
+def _worth_a_row(at: Position, units: int, days: float) -> bool:
+    """Whether holding these for so long costs more than the paperwork."""
+    price, policy = at.terms.price, at.policy
+    return not price or units * price * policy.holding_rate * days / YEAR > policy.order_cost

@@ -1,219 +1,182 @@
-"""The stock plan of each part, from the same runs as the forecast."""
+"""Each part's supply as it stands, and the plan that the pool's levels make of it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property
 
 import numpy as np
 
-from xlsparemodel.exposure.history import History
-from xlsparemodel.exposure.mtbur import mtbur_of, poisson_quantile
-from xlsparemodel.exposure.pool import Pool
-from xlsparemodel.fleet.calendar import DAYS_PER_MONTH, MOST_MONTHS, Calendar
-from xlsparemodel.fleet.records import Flags, Floats, Ints
-from xlsparemodel.fleet.scope import Scope, chosen_airlines
+from xlsparemodel.fleet.records import Fleet, Floats, Part
 from xlsparemodel.fleet.settings import Settings
-from xlsparemodel.fleet.supply import Site
-from xlsparemodel.fleet.terms import Terms, terms_of
-from xlsparemodel.forecast.family import Family, TooManyRemovals
+from xlsparemodel.fleet.terms import Terms, service_level_of
 from xlsparemodel.forecast.intervals import Spread
-from xlsparemodel.forecast.runs import FAR_RUNS, Runs
-from xlsparemodel.forecast.tally import Tally, steps_to, tally
-from xlsparemodel.stock.advice import Step, steps
-from xlsparemodel.stock.counting import share_within
-from xlsparemodel.stock.flows import Flows, flows_of
-from xlsparemodel.stock.loop import Loop, Service
-from xlsparemodel.stock.moves import moves
-from xlsparemodel.stock.needs import Needs, first_short, needs_of
-from xlsparemodel.stock.run_out import RunOut, run_out
-from xlsparemodel.stock.sizing import Size, size_of
+from xlsparemodel.forecast.rates import Rates
+from xlsparemodel.stock.advice import advise, lasting_level, wanted_from_stand_in
+from xlsparemodel.stock.allocation import Level, Target
+from xlsparemodel.stock.budget import within_budget
+from xlsparemodel.stock.curve import Policy, ServiceCurve, service_curve
+from xlsparemodel.stock.explain import level_sum
+from xlsparemodel.stock.shelf import ShelfOutlook, on_hand, shelf_outlook
+from xlsparemodel.stock.steps import Position, Step
 
 
 @dataclass(frozen=True)
-class Poisson:
-    """The industry's figure: protection against Poisson removals during the resupply time."""
+class PartSupply:
+    """All that is known of a part's stock before any target is set."""
 
-    mtbur: float
-    mean_away: float
-    level: int | None  # None at a target of 100%, which no level meets
-
-
-@dataclass(frozen=True)
-class Bought:
-    """What new units would do once they arrive, if all the unserviceable ones are repaired."""
-
-    demands: float  # expected on the days that they are judged on
-    fill_rate: Floats  # after buying 0, 1, 2...
-    repairs: int = 0  # the unserviceable units, if they show in that fill rate
+    terms: Terms
+    rates: Rates
+    curve: ServiceCurve
+    shelf: ShelfOutlook
+    days: Floats  # today and each month's end
+    on_hand: Spread  # on those
 
 
 @dataclass(frozen=True)
 class Plan:
-    terms: Terms
-    basis: str
-    size: Size
-    poisson: Poisson | None  # None without an MTBUR or a removal
-    demands: Ints  # each run's
-    on_hand: Spread  # today and at each month's end; below 0, demands are waiting
-    with_steps: Floats  # the mean, if the steps are taken
+    supply: PartSupply
+    position: Position
+    target: Target
     steps: list[Step]
-    bought: Bought
-    run_out: RunOut | None
-    first_short: float | None  # the middle day, with repairs and orders counted
+    wanted: int  # the level that the allocation gave it
+    lasting: int  # less the units that are needed too briefly to buy
+    level: int  # less what the Budget does not pay for
 
     @property
-    def service(self) -> Service:
-        return self.size.service
+    def terms(self) -> Terms:
+        return self.supply.terms
 
     @property
-    def level(self) -> int:
-        return self.size.level
+    def curve(self) -> ServiceCurve:
+        return self.supply.curve
+
+    @cached_property
+    def fill_rate_now(self) -> float | None:
+        """Until the next review, as things are. None for a part that needs no stock."""
+        shelf, review = self.supply.shelf, self.position.policy.review_days
+        return shelf.mean_fill_rate(review) if self._in_demand else None
+
+    @cached_property
+    def out_of_stock(self) -> float | None:
+        return self.supply.shelf.out_of_stock if self._in_demand else None
+
+    @property
+    def at_risk(self) -> bool:
+        """Out of stock before a unit ordered today could arrive, or before the next review."""
+        day, review = self.out_of_stock, self.position.policy.review_days
+        return day is not None and day < max(self.terms.lead_time_days, review)
+
+    @property
+    def fill_rate_after(self) -> float:
+        """In the window, once the steps are taken."""
+        units = self.terms.position + sum(step.gain for step in self.steps)
+        return self.curve.at(units, self.curve.fill_rate)
+
+    @cached_property
+    def level_sum(self) -> dict[str, int]:
+        cuts = {"brief": self.lasting - self.wanted, "budget": self.level - self.lasting}
+        return level_sum(self.curve, self.wanted) | cuts
+
+    @property
+    def on_hand_after(self) -> Floats:
+        """The mean of `supply.on_hand`, if the steps are taken."""
+        days = self.supply.days
+        units, due = self.supply.on_hand.expected, {a.order: a.day for a in self.terms.arrivals}
+        for step in self.steps:
+            until = step.until or 0
+            if step.verb == "borrow":
+                units = units + step.units * ((days >= step.arrives) & (days <= until))
+            elif step.verb in ("buy", "repair", "use"):
+                units = units + step.gain * (days >= step.arrives)
+            for order, count in step.orders if step.verb in ("cancel", "defer", "expedite") else ():
+                new_day = np.inf if step.verb == "cancel" else until
+                units = units + count * (1 * (days > new_day) - (days > due[order]))
+        return units
+
+    @property
+    def _in_demand(self) -> bool:
+        soon = self.supply.shelf.demands.sum() > 1 - self.target.service
+        return bool(self.wanted or soon or self.terms.backorders)
 
 
-@dataclass(frozen=True)
-class FamilyTerms:
-    terms: list[Terms]
-    stands_in_for: list[str | None]
-    poisson: list[Poisson | None]
-    sites: tuple[Site, ...]
-    airlines: list[str]
-    target: str
+def supply_of(
+    rates: Rates, terms: Terms, policy: Policy, days: Floats, confidence: float
+) -> PartSupply:
+    curve, shelf = service_curve(rates, terms, policy), shelf_outlook(rates, terms, policy)
+    return PartSupply(terms, rates, curve, shelf, days, on_hand(rates, terms, days, confidence))
 
 
-def family_terms(
-    pool: Pool, histories: Mapping[str, History], settings: Settings, parts: tuple[str, ...]
-) -> FamilyTerms:
-    fleet, airlines = pool.fleet, chosen_airlines(pool.fleet, settings)
-    terms = [terms_of(fleet, settings, part) for part in parts]
-    for index, part in enumerate(parts):
-        if fleet.shelves[part][0] != part:  # its units are counted on the row of the part to buy
-            own = terms[index]
-            terms[index] = Terms(part, own.tat_days, service_level=own.service_level)
-    return FamilyTerms(
-        terms,
-        [fleet.parts[part].stands_in_for for part in parts],
-        [
-            _poisson(pool, histories[t.part], t, airlines) if t.part in histories else None
-            for t in terms
-        ],
+def policy_of(fleet: Fleet, settings: Settings) -> Policy:
+    return Policy(
+        settings.review_days,
+        settings.holding_rate,
+        settings.order_cost,
+        settings.target == "protection",
+        (settings.until - settings.as_of).days if settings.reorder == "no" else 0,
         fleet.supply.sites,
-        list(fleet.airlines),
-        settings.target,
+        tuple(fleet.airlines),
     )
 
 
-def family_plans(
-    runs: Runs, far_runs: Runs | None, calendar: Calendar, scope: Scope, given: FamilyTerms
-) -> list[Plan] | str:
-    family, parts = runs.family, runs.family.parts
-    try:
-        flows = flows_of(runs, calendar, scope, given.terms, bool(given.sites))
-    except TooManyRemovals as reason:
-        return f"Not planned: {reason}."
-    far = _to_the_end(far_runs, scope) if far_runs and not family.expendable else None
-    plan = partial(_plan, calendar, scope, given, family)
-    found = [plan(i, own, far) for i, own in enumerate(flows)]
-    # One way, a part lends only what it can spare, and only for what would else be added.
-    for index, part in enumerate(parts):
-        if (other := given.stands_in_for[index]) in parts:
-            giver, taker = (int(family.shelf[i]) for i in (index, parts.index(other)))
-            lender, short = found[giver], found[taker]
-            spare = sum(step.units for step in lender.steps if step.verb == "hold")
-            wanted = (
-                short.level
-                - short.terms.position
-                - sum(s.gain for s in short.steps if s.verb == "use")
-            )
-            if giver != taker and (units := min(spare, lender.terms.serviceable, wanted)) > 0:
-                uses = [s for s in short.steps if s.verb == "use"]
-                uses.append(Step("use", units, 0, gain=units, source=part))
-                found[taker] = plan(taker, flows[taker], far, uses)
-                left = (
-                    replace(s, units=s.units - units * (s.verb == "hold")) for s in lender.steps
-                )
-                found[giver] = replace(lender, steps=[step for step in left if step.units])
-    return found
+def target_of(part: Part, expendable: bool, settings: Settings) -> Target:
+    service = service_level_of(part, settings)
+    group = None if part.service_level else (part.essentiality or 3, expendable)
+    return Target(service, min(settings.lowest_service_level, service), part.unit_price, group)
 
 
-def _to_the_end(runs: Runs, scope: Scope) -> Tally | None:
-    if not 0 < (end := runs.family.end_for(scope.airlines)) < MOST_MONTHS:  # or one has no end
-        return None
-    try:
-        return tally(runs, end, scope.airlines, fewest=FAR_RUNS)
-    except TooManyRemovals:
-        return None
-
-
-def _plan(
-    calendar: Calendar,
-    scope: Scope,
-    given: FamilyTerms,
-    family: Family,
-    index: int,
-    flows: Flows,
-    far: Tally | None,
-    uses: Sequence[Step] = (),
-) -> Plan:
-    terms, pack = given.terms[index], flows.pack
-    loop = Loop(flows, terms.in_packs(pack), scope.seed)
-    size = size_of(loop, given.sites, given.airlines, given.target).in_units(pack)
-    month_ends = calendar.days(np.append(0, steps_to(scope.months)))
-    lent = sum(step.units for step in uses)
-
-    def in_units(target: str) -> Needs:
-        own = needs_of(loop, target)
-        return Needs(own.day, own.units * pack + (size.for_sites - lent))
-
-    needs = demands = in_units("fill-rate")
-    if given.target != "fill-rate":
-        needs = in_units(given.target)
-    advised = steps(replace(terms, serviceable=terms.serviceable + lent), size, flows, needs)
-    advised = [*moves(terms, size.sites), *uses, *advised]
-    spread = Spread.of(loop.shelf(month_ends) * pack + terms.serviceable % pack, scope.confidence)
-    end = run_out(far, index, terms, max(size.level, terms.owned), scope.seed) if far else None
-    return Plan(
-        terms=terms,
-        basis=family.models[index].evidence.basis,
-        size=size,
-        poisson=given.poisson[index],
-        demands=flows.totals(flows.days) * pack,
-        on_hand=spread,
-        with_steps=spread.expected + sum(_adds(step, month_ends, terms) for step in advised),
-        steps=advised,
-        bought=Bought(0.0, np.ones(1)) if terms.expendable else _bought(flows, terms, demands),
-        run_out=end,
-        first_short=first_short(loop),
-    )
-
-
-def _adds(step: Step, days: Floats, terms: Terms) -> Ints:
-    """To the shelf, on these days."""
-    due = next((own.day for own in terms.arrivals if own.order is step.order), 0.0)
-    if step.verb == "defer":
-        return -step.units * ((days > due) & (days <= (step.until or 0)))
-    if step.verb in ("borrow", "expedite"):
-        return step.units * ((days >= (step.needed or 0)) & (days < (step.until or due)))
-    return step.gain * (days >= (step.start or 0) + step.takes)
-
-
-def _bought(flows: Flows, terms: Terms, demands: Needs) -> Bought:
-    in_use = demands.between(*flows.in_use(terms.lead_time_days))
-    if not len(in_use.units):
-        return Bought(0.0, np.ones(1))
-    fill_rate = share_within(in_use.given(terms.mended(terms.unserviceable), terms.tat_days).units)
-    they_show = fill_rate[0] - (in_use.units <= 0).mean() >= 0.0005
-    return Bought(len(in_use.units) / flows.runs, fill_rate, terms.unserviceable * bool(they_show))
-
-
-def _poisson(pool: Pool, history: History, terms: Terms, airlines: Flags) -> Poisson | None:
-    """Installed units stand for QPA x aircraft, which counts twice where parts share positions."""
-    mtbur = mtbur_of(history)
-    if not mtbur:
-        return None
-    monthly = airlines * [
-        s.airline.hours_per_month * (s.end > 0) for s in pool.on_clock_of(terms.part).schedules
+def plans_of(
+    supplies: Sequence[PartSupply],
+    targets: Sequence[Target],
+    levels: Sequence[Level],
+    parts: Mapping[str, Part],
+    policy: Policy,
+    budget: float | None,
+) -> list[Plan]:
+    """Each part's steps. Stand-ins and the Budget are what one part's steps owe to another's."""
+    positions = {}
+    for supply, level in zip(supplies, levels, strict=True):
+        at = Position(supply.terms, policy, supply.curve, supply.shelf, level)
+        lasting = lasting_level(at)
+        positions[supply.terms.part] = at if lasting == level else replace(at, level=lasting)
+    steps = {part: advise(at, {}) for part, at in positions.items()}
+    lent = _lend(positions, steps, parts)
+    for part, stand_ins in lent.items():
+        steps[part] = advise(positions[part], stand_ins)
+    aims = {part: at.level.units for part, at in positions.items()}
+    if budget is not None:
+        purchases = [_purchase(at, steps[part]) for part, at in positions.items()]
+        ranks = [parts[part].essentiality or 3 for part in positions]
+        paid = within_budget([*positions.values()], purchases, ranks, budget)
+        for part, (start, units), bought in zip(positions, purchases, paid, strict=True):
+            if bought < units:
+                steps[part] = advise(positions[part], lent.get(part, {}), bought)
+                aims[part] = min(max(start + bought, 0), aims[part])
+    return [
+        Plan(supply, at, target, steps[part], level.units, at.level.units, aims[part])
+        for supply, target, level, (part, at) in zip(
+            supplies, targets, levels, positions.items(), strict=True
+        )
     ]
-    hours = monthly[pool.fleet.flown_by(terms.part)].sum()
-    mean = float(hours / DAYS_PER_MONTH * terms.resupply_days / mtbur)
-    level = poisson_quantile(mean, terms.service_level) if terms.service_level < 1 else None
-    return Poisson(mtbur, mean, level)
+
+
+def _purchase(at: Position, steps: list[Step]) -> tuple[int, int]:
+    """The position before it, and its units."""
+    others = sum(step.gain for step in steps if step.verb != "buy")
+    return at.terms.position + others, sum(step.units for step in steps if step.verb == "buy")
+
+
+def _lend(
+    positions: Mapping[str, Position], steps: dict[str, list[Step]], parts: Mapping[str, Part]
+) -> dict[str, dict[str, int]]:
+    """By part, the units that others lend it. They lend only their excess, which is cut by that."""
+    lent: dict[str, dict[str, int]] = {}
+    for giver in positions:
+        if (taker := parts[giver].stands_in_for or "") not in positions:
+            continue
+        excess = sum(step.units for step in steps[giver] if step.verb == "hold")
+        wanted = wanted_from_stand_in(positions[taker]) - sum(lent.get(taker, {}).values())
+        if (units := min(excess, wanted)) > 0:
+            lent.setdefault(taker, {})[giver] = units
+            left = [Step("hold", excess - units)] * (excess > units)
+            steps[giver] = [step for step in steps[giver] if step.verb != "hold"] + left
+    return lent

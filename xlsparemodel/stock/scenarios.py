@@ -1,18 +1,11 @@
-"""What a family's runs come to in one scenario."""
+"""What a part's plan comes to in one scenario."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from xlsparemodel.fleet.calendar import Calendar
-from xlsparemodel.fleet.records import Part
-from xlsparemodel.fleet.scope import Scope
-from xlsparemodel.forecast.family import TooManyRemovals
-from xlsparemodel.forecast.runs import Runs
-from xlsparemodel.stock.flows import days_of, flows_of
-from xlsparemodel.stock.loop import Loop
-from xlsparemodel.stock.plan import FamilyTerms
-from xlsparemodel.stock.sizing import size_of
+from xlsparemodel.stock.away import by_day
+from xlsparemodel.stock.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -25,28 +18,16 @@ class Outcome:
     to_run: float | None = None  # and of the period's repairs and replacements
 
 
-def outcomes_of(
-    name: str, runs: Runs, calendar: Calendar, scope: Scope, given: FamilyTerms, listed: list[Part]
-) -> list[Outcome]:
-    family, found = runs.family, []
-    try:
-        events = runs.removals_until(scope.months, scope.airlines)
-        every = flows_of(runs, calendar, scope, given.terms, bool(given.sites))
-    except TooManyRemovals:
-        return [Outcome(name, part) for part in family.parts]
-    removals = np.bincount(events.removed, events.units, len(family.parts)) / scope.runs
-    for index, (terms, flows) in enumerate(zip(given.terms, every, strict=True)):
-        loop = Loop(flows, terms.in_packs(flows.pack), scope.seed)
-        level = size_of(loop, given.sites, given.airlines, given.target).level * flows.pack
-        price, repair = listed[index].unit_price, listed[index].repair_cost or 0
-        lacking = max(level - terms.position, 0)
-        mended = min(lacking, terms.mended(terms.unserviceable))
-        to_own = to_run = None
-        if price is not None:
-            to_own = (lacking - mended) * price + (mended and terms.to_send(mended)) * repair
-            within = days_of(flows.removals) <= flows.days
-            lost = np.where(flows.expired, 1, terms.scrap_rate)
-            each_costs = (1 - lost) * repair + lost * price * (terms.reorder & ~flows.superseded)
-            to_run = float(each_costs[within].sum()) * flows.pack / scope.runs
-        found.append(Outcome(name, terms.part, float(removals[index]), level, to_own, to_run))
-    return found
+def outcome_of(scenario: str, plan: Plan, removals: float, days: float) -> Outcome:
+    terms, rates = plan.terms, plan.supply.rates
+    if terms.price is None:
+        return Outcome(scenario, terms.part, removals, plan.level)
+    lacking, repair = max(plan.level - terms.position, 0), terms.repair_cost or 0
+    mended = min(lacking, terms.mended(terms.unserviceable))
+    to_own = (lacking - mended) * terms.price + (mended and terms.to_send(mended)) * repair
+    lost = rates.looped * terms.scrap_rate + rates.expired
+    lost = lost + rates.one_way * rates.units_each * rates.in_use * terms.expendable
+    monthly = lost * terms.price + (rates.looped + rates.returned) * (1 - terms.scrap_rate) * repair
+    return Outcome(
+        scenario, terms.part, removals, plan.level, to_own, float(by_day(monthly, np.array(days)))
+    )

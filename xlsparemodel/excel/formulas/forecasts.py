@@ -13,7 +13,7 @@ from xlsparemodel.excel.formulas.named_fleets import NamedFleet
 from xlsparemodel.fleet.records import Ints
 from xlsparemodel.fleet.scope import chosen_families, scope_of
 from xlsparemodel.fleet.settings import Settings
-from xlsparemodel.fleet.terms import terms_of
+from xlsparemodel.fleet.terms import service_level_of
 from xlsparemodel.forecast.family import TooManyRemovals
 from xlsparemodel.forecast.predict import PartForecast
 from xlsparemodel.forecast.tally import tally
@@ -74,21 +74,26 @@ def forecast_of(held: NamedFleet, settings: Settings) -> PartForecast:
 
 
 def plan_of(held: NamedFleet, settings: Settings) -> Plan:
-    """For the settings' one part."""
+    """For the settings' one part. Given its own service level or TAT, it is planned alone."""
     require_basis(held, settings)
-    (part,), (parts,) = settings.part, chosen_families(held.pool.fleet, settings)
-    if terms_of(held.pool.fleet, settings, part).service_level == 1:
+    (part,), fleet = settings.part, held.pool.fleet
+    if service_level_of(fleet.parts[part], settings) == 1:
         raise NoAnswer("No stock makes a service level of 100% certain. Give one below 100%.")
-    key = (
-        "plans",
-        replace(settings, part=parts),
-        *map(settings.source.get, ("service_level", "tat_days")),
-    )
-    records = replace(held.records, settings=replace(settings, part=parts))
-    found = held.remember(key, lambda: pipeline.plan(records, held.inputs))
-    if part in found.problems:
-        raise NoAnswer(found.problems[part])
-    return found.plans[parts.index(part)]
+    flags = tuple(settings.source[name] == "flag" for name in ("service_level", "tat_days"))
+    inputs, settings = held.inputs, replace(settings, part=held.records.settings.part)
+    if any(flags):
+        inputs = {member: inputs[member] for member in fleet.families[part]}
+        settings = replace(settings, lowest_service_level=1, budget=None)
+
+    def compute() -> tuple[dict[str, Plan], dict[str, str]]:
+        with Runner() as runner:
+            outlook = pipeline.outlook(held.pool, inputs, settings, runner.each)
+        return pipeline.plan(outlook, settings), outlook.problems
+
+    plans, problems = held.remember(("plans", settings, flags, any(flags) and part), compute)
+    if part in problems:
+        raise NoAnswer(problems[part])
+    return plans[part]
 
 
 def model_of(held: NamedFleet, settings: Settings, part: str) -> PartModel:

@@ -1,5 +1,6 @@
 """An analysis button: read, compute, and only then write."""
 
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -50,7 +51,7 @@ def analysing(book: xw.Book, action: str, status: Status) -> Steps[list[str]]:
             "written. Open it, and click again."
         ) from error
     if more:  # the planner may have typed on while it was computed
-        report = with_notes(report, notes_in(book))
+        report = with_notes(report, replace(more["earlier"], actions=notes_in(book).actions))
     names = write_open(book, report, status)
     if action == "check" and (lines := offer(grids, needed=False)[1]):
         book.app.alert(add_mapping(book, lines), ACTIONS[action].label, mode="info")

@@ -1,5 +1,6 @@
 """What has moved since the last plan, why, and how its forecast compares with what came."""
 
+from collections import Counter
 from datetime import date
 
 import numpy as np
@@ -10,12 +11,15 @@ from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import PART, RANGE
 from xlsparemodel.report.page import Column, Page, Row, Table
+from xlsparemodel.report.plan.action_changes import action_changes
 from xlsparemodel.report.plan.earlier import Earlier, part_memory, plan_memory
 from xlsparemodel.report.plan.parts import PartPlan, demands
+from xlsparemodel.report.stock.tables import term_of_sum
 
 MOVED = 0.05  # of a figure; less is not worth a line
 MATTERS = 1 / 3  # of the movement, for a cause to be named
 MOVE_REMOVALS = {"Months", "Until", "Airline", "Method", "Repair rate", "Runs", "Seed"}
+MOVE_ONLY_THE_FORECAST = {"Months", "Until", "Runs", "Seed", "Confidence"}
 CHANGES = [
     PART,
     Column("expected_before", "Expected removals before", "mean"),
@@ -35,7 +39,9 @@ OUTTURN = [
 ]
 
 
-def changes_page(pool: Pool, settings: Settings, parts: list[PartPlan], earlier: Earlier) -> Page:
+def changes_page(
+    pool: Pool, settings: Settings, parts: list[PartPlan], earlier: Earlier, since: list[Row]
+) -> Page:
     rows, came, none = [], [], "No time has passed."
     title, lead = "Changes", "There is no earlier plan to compare with. Next time there will be."
     if earlier.plan:
@@ -65,7 +71,12 @@ def changes_page(pool: Pool, settings: Settings, parts: list[PartPlan], earlier:
         if then < settings.as_of and "Airline" not in reset:
             came = _outturn(pool, settings, parts, earlier, then)
         title, lead = f"Changes since the plan of {prose.day(then)}", _lead(rows, came)
+    actions = action_changes(parts, earlier, since)
+    if counts := Counter(row["change"] for row in actions.rows):
+        said = prose.listing([f"{count:,} {change}" for change, count in counts.items()])
+        lead = f"Actions: {said}. {lead.replace('Nothing has', 'No forecast or level has')}"
     tables = [
+        actions,
         Table("changes", CHANGES, rows, "What moved", "Nothing."),
         Table("outturn", OUTTURN, came, "The last forecast against what came", none),
     ]
@@ -104,17 +115,9 @@ def _change(
         MOVED * before["recommended"], later
     )
     causes = _demand_causes(before, now, reset, longer, later) if moved else {}
-    if resized and (now["target"] != before["target"] or (reset and not later and not moved)):
-        old, new = prose.percent(before["target"]), prose.percent(now["target"])
-        causes["settings"] = (
-            f"The target went from {old} to {new}." if old != new else _reset(reset)
-        )
-    if resized and abs(now["resupply"] - before["resupply"]) > MOVED * before["resupply"]:
-        causes["stock"] = (
-            f"Resupply takes {now['resupply']:,.0f} days, not {before['resupply']:,.0f}."
-        )
-    if resized and not causes:
-        causes = _demand_causes(before, now, reset, longer, later)
+    if resized:
+        name, how = _level_cause(before, now, reset, causes)
+        causes[name] = f"{causes.get(name, '')} {how}".strip()
     if now["units"] != before["units"]:
         units = f"Units owned or on order went from {before['units']:,} to {now['units']:,}."
         causes["stock"] = f"{causes.get('stock', '')} {units}".strip()
@@ -123,6 +126,37 @@ def _change(
         if causes
         else None
     )
+
+
+def _level_cause(
+    before: Row, now: Row, reset: list[str], causes: dict[str, str]
+) -> tuple[str, str]:
+    """By the terms of the level's sum that moved, the largest first."""
+    if "sum" not in before:
+        return "settings", "The last plan set each level alone. This one sets them over the pool."
+    moves = {name: units - before["sum"].get(name, 0) for name, units in now["sum"].items()}
+    names = sorted((name for name in moves if moves[name]), key=lambda name: -abs(moves[name]))
+    terms = [
+        f"{moves[name]:+,} {term_of_sum(name, now['sum'][name], now['expendable'])}"
+        for name in names
+    ]
+    how = f"Units to own: {', '.join(terms)}."
+    if now["target"] != before["target"]:
+        old, new = prose.percent(before["target"]), prose.percent(now["target"])
+        return "settings", f"The target went from {old} to {new}. {how}"
+    if abs(now["resupply"] - before["resupply"]) > MOVED * before["resupply"]:
+        return (
+            "stock",
+            f"Resupply takes {now['resupply']:,.0f} days, not {before['resupply']:,.0f}. {how}",
+        )
+    if levers := [label for label in reset if label not in MOVE_ONLY_THE_FORECAST]:
+        return "settings", f"{_reset(levers)} {how}"
+    if causes:
+        return next(iter(causes)), how
+    if names[0] in ("luck", "bases", "budget"):
+        does = "more" if moves[names[0]] > 0 else "less"
+        return "pool", f"Against the other parts, it now does {does} for its price. {how}"
+    return "removals", f"Its demand in the coming months moved. {how}"
 
 
 def _demand_causes(

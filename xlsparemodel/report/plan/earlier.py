@@ -8,19 +8,26 @@ from typing import Any
 
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.fleet.settings import SETTINGS, Settings
+from xlsparemodel.fleet.terms import Terms
 from xlsparemodel.report.page import Row
 from xlsparemodel.report.plan.parts import PartPlan
 
 DATA, ACTIONS = "Plan data", "Actions"
 PLAN_HEADER, PART_HEADER = ("Row picked", "Plan"), ("Part", "Memory")
+CLOSED = "Done or withdrawn"  # how the reason begins on a row that is there only for its note
 MONTHS = 24  # of each forecast that are kept
+_TEXTS = "Part", "Description", "Action", "Site", "Why"
 
 
 @dataclass(frozen=True)
 class Earlier:
     plan: Row = field(default_factory=dict)  # empty without an earlier plan
     parts: dict[str, Row] = field(default_factory=dict)
-    noted: list[Row] = field(default_factory=list)  # the rows of Actions that the planner typed in
+    actions: list[Row] = field(default_factory=list)  # with what the planner typed beside them
+
+    @property
+    def noted(self) -> list[Row]:
+        return [row for row in self.actions if row["status"] or row["note"]]
 
 
 def plan_memory(settings: Settings) -> Row:
@@ -38,7 +45,7 @@ def plan_memory(settings: Settings) -> Row:
 
 
 def part_memory(part: PartPlan) -> Row:
-    outlook, terms = part.forecast.outlook, part.plan and part.plan.terms
+    outlook = part.forecast.outlook
     kept: Row = {"expected": part.summary["expected"], "recommended": part.level["recommended"]}
     own = part.listed
     kept["listed"] = [own.qpa, own.mtbur, own.life_limit, own.clock, own.replaced_by]
@@ -48,16 +55,25 @@ def part_memory(part: PartPlan) -> Row:
         curves = spread.expected.round(3), spread.low, spread.high
         kept |= {"months": [curve[:MONTHS].tolist() for curve in curves], "own": ours}
         kept |= {"hours": part.forecast.hours, "noise": outlook.simulation_error}
-    if terms:
-        kept |= {"units": terms.position, "target": terms.service_level}
-        kept |= {"resupply": round(terms.resupply_days, 1)}
+    if plan := part.plan:
+        terms = plan.terms
+        kept |= {"units": terms.position, "target": plan.target.service}
+        kept |= {"resupply": round(terms.resupply_days, 1), "sum": plan.level_sum}
+        kept |= {"orders": orders_of(terms), "unserviceable": terms.unserviceable}
+        kept["expendable"] = terms.expendable
     return kept
+
+
+def orders_of(terms: Terms) -> list[list[Any]]:
+    """Each one's kind, date and units."""
+    every = *terms.arrivals, *terms.loans
+    return [[a.order.kind, (a.order.until or a.order.due).isoformat(), a.units] for a in every]
 
 
 def read_earlier(grids: Iterable[Grid]) -> Earlier:
     """Whatever cannot be read is taken as not there."""
     plan: Row = {}
-    parts, noted = {}, []
+    parts, actions = {}, []
     for grid in grids:
         if grid.name.startswith(DATA):
             plan = next((_loaded(row["Plan"]) for row in _below(grid, PLAN_HEADER)), {})
@@ -66,10 +82,16 @@ def read_earlier(grids: Iterable[Grid]) -> Earlier:
         elif grid.name.startswith(ACTIONS):
             for row in _below(grid, ("Part", "Action", "Your status", "Your note")):
                 typed = {key: _text(row[f"Your {key}"]) for key in ("status", "note")}
-                if any(typed.values()):
-                    keys = {key.lower(): _text(row.get(key)) for key in ("Part", "Action", "Site")}
-                    noted.append(keys | typed | {"units": row.get("Units")})
-    return Earlier(plan if "as_of" in plan else {}, parts, noted)
+                texts = {key.lower(): _text(row.get(key)) for key in _TEXTS}
+                if any(typed.values()) or texts["action"]:
+                    units = row.get("Units")
+                    units = int(units) if isinstance(units, float) and units.is_integer() else units
+                    still = units is not None and not (texts["why"] or "").startswith(CLOSED)
+                    advised = row.get("By") is not None
+                    actions.append(
+                        texts | typed | {"units": units, "open": still, "advised": advised}
+                    )
+    return Earlier(plan if "as_of" in plan else {}, parts, actions)
 
 
 def _below(grid: Grid, header: tuple[str, ...]) -> Iterator[Row]:

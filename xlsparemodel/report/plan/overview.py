@@ -1,6 +1,7 @@
 """The plan's first page: what to do this week, what it costs, and how things stand."""
 
 from collections import Counter
+from collections.abc import Sequence
 
 from xlsparemodel.backtest.cases import Case
 from xlsparemodel.backtest.scores import score
@@ -18,7 +19,7 @@ FIGURES = [
     Column("this_week", "Spend this week", "count", "no prices", 16),
     Column("to_spend", "Spend on all actions", "count", "no prices", 16),
     Column("idle", "Idle in excess stock", "count", "no prices", 16),
-    Column("fill_rate_now", "Fill rate as things are", "chance", width=15),
+    Column("fill_rate_now", "Fill rate now", "chance", width=15),
     Column("fill_rate", "Fill rate after the actions", "chance", width=17),
     Column("record", "How the forecast has done", width=58),
 ]
@@ -26,6 +27,7 @@ NOUNS = {
     "Buy": "purchase",
     "Repair": "repair order",
     "Borrow": "loan",
+    "Extend loan": "loan",
     "Move": "move",
     "Use stand-in": "move",
 }  # the other actions are chasing
@@ -43,7 +45,6 @@ def overview_page(
     plans = [part.plan for part in parts if part.plan]
     # Bolts would drown out pumps.
     served = [plan for plan in plans if not plan.terms.expendable] or plans
-    demands = sum(plan.service.demands for plan in served)
     at_risk = [part.name for part in parts if part.status == SHORT]
     idle = {
         plan.terms.part: step.units * plan.terms.price if plan.terms.price else None
@@ -58,29 +59,27 @@ def overview_page(
         "idle": total(idle.values()),
         "record": _record(cases, settings),
     }
-    for key in ("fill_rate_now", "fill_rate"):
-        met = sum(plan.service.demands * getattr(plan.size, key) for plan in served)
-        figures[key] = met / demands if demands else None
-    # Moves are many and cost nothing, so within the week they come last.
-    first = sorted(
-        mending, key=lambda row: (row["by"] > settings.as_of + WEEK, row["action"] == "Move")
-    )[:URGENT]
-    first.sort(key=lambda row: row["by"])
+    now = [(plan.supply.rates.demands[0], plan.fill_rate_now) for plan in served]
+    after = [(plan.curve.demands, plan.fill_rate_after) for plan in served]
+    figures |= {"fill_rate_now": _mean(now), "fill_rate": _mean(after)}
+    # Moves are many and cost nothing, so they get only the room that is left.
+    first = sorted(mending, key=lambda row: row["action"] == "Move")[:URGENT]
     by_key = {column.key: column for column in COLUMNS}
-    columns = [by_key[key] for key in ("by", "part", "action", "units", "cost", "site", "why")]
+    columns = [by_key[key] for key in ("by", "part", "action", "units", "cost", "prevents", "why")]
     title = (
-        f"The {len(first)} most urgent of {len(mending):,} actions. The Actions tab has them all"
+        f"The {len(first)} of {len(mending):,} actions that do most for their money"
         if len(mending) > URGENT
         else "What to do"
     )
     shown = warnings[:MOST_WARNINGS]
     if more := len(warnings) - len(shown):
         shown[-1] += f" The Data tab has {prose.count(more, 'more warning')}."
-    targets = sorted({prose.percent(plan.terms.service_level) for plan in served})
+    targets = sorted({prose.percent(plan.target.service) for plan in served})
     notes = [
-        "Fill rate is the share of demands that find a unit at once. "
-        + f"The parts' targets are {prose.listing(targets)}. " * bool(targets)
-        + "Spend is in the currency of the PN sheet, and leaves out routine repairs and reorders."
+        "Fill rate is the share of demands that find a unit at once. Now is until the next "
+        "review, and after is once today's orders have come. "
+        + f"The targets are {prose.listing(targets)}. " * bool(targets)
+        + "Spend is in the currency of the PN sheet, and leaves out routine repairs."
     ]
     if most := sorted((part for part in idle if idle[part]), key=lambda part: -(idle[part] or 0)):
         notes.append(f"Most money is idle in {prose.listing(most[:3])}. Buy no more of these.")
@@ -98,11 +97,18 @@ def overview_page(
     )
 
 
+def _mean(weighted: Sequence[tuple[float, float | None]]) -> float | None:
+    pairs = [(weight, value) for weight, value in weighted if weight and value is not None]
+    return sum(w * v for w, v in pairs) / sum(w for w, _ in pairs) if pairs else None
+
+
 def _lead(first: list[Row], due: list[Row], at_risk: list[str], parts: int) -> str:
     if not first:
-        return "Nothing needs buying, repairing or moving."
+        risk = f" Still at risk: {prose.listing(at_risk)}." * bool(at_risk)
+        return f"Nothing needs buying, repairing or moving.{risk}"
     if not due:
-        return f"Nothing is due this week. Next, {action(first[0])} by {prose.day(first[0]['by'])}."
+        soonest = min(first, key=lambda row: row["by"])
+        return f"Nothing is due this week. Next, {action(soonest)} by {prose.day(soonest['by'])}."
     counts = Counter(NOUNS.get(row["action"], "reminder") for row in due)
     kinds = [noun for noun in dict.fromkeys([*NOUNS.values(), "reminder"]) if counts[noun]]
     said = f"This week: {prose.listing([prose.count(counts[noun], noun) for noun in kinds], 6)}."

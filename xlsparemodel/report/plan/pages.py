@@ -1,22 +1,23 @@
-"""The pages of `plan`: the check, the forecast, its record and the stock plan, in six tabs."""
+"""The pages of `plan`: the check, the forecast, its record and the stock plan."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from xlsparemodel.backtest.cases import Case
 from xlsparemodel.backtest.trust import trust_of
 from xlsparemodel.common.findings import SEVERITIES, Finding
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.settings import Settings
-from xlsparemodel.pipeline import PoolPlan
+from xlsparemodel.planning import PoolPlan
 from xlsparemodel.report import about, prose
-from xlsparemodel.report.caveats import caveats, guessed_tat, new_customers, no_basis
+from xlsparemodel.report.caveats import caveats, new_customers, no_basis, stock_caveats
 from xlsparemodel.report.columns import PART, month_ends
 from xlsparemodel.report.forecast import tables as forecasts
-from xlsparemodel.report.page import Column, Link, Page, Report, Row, Table
+from xlsparemodel.report.page import Column, Link, Page, Report, Table
+from xlsparemodel.report.plan.action_changes import since_then
 from xlsparemodel.report.plan.changes import changes_page
 from xlsparemodel.report.plan.earlier import ACTIONS, Earlier
+from xlsparemodel.report.plan.notes import actions_page
 from xlsparemodel.report.plan.overview import overview_page
 from xlsparemodel.report.plan.part_tab import FACTS, part_pages
 from xlsparemodel.report.plan.parts import (
@@ -31,30 +32,25 @@ from xlsparemodel.report.stock import actions as advice
 from xlsparemodel.report.stock import supply
 from xlsparemodel.report.stock import tables as stocks
 from xlsparemodel.report.stock.pages import USED
-from xlsparemodel.stock.scenarios import Outcome
 
 MOST_LINKED = 5  # findings of one kind
 
 
-def build(
-    pool: Pool,
-    settings: Settings,
-    findings: list[Finding],
-    whole: PoolPlan,
-    outcomes: list[Outcome],
-    cases: list[Case],
-    earlier: Earlier | None = None,
-) -> Report:
-    trust, problems, results = trust_of(cases, settings), whole.problems, list(whole.forecasts)
+def build(whole: PoolPlan, earlier: Earlier | None = None) -> Report:
+    pool, settings, findings, cases = whole.pool, whole.settings, whole.findings, whole.past_years
+    trust, results, earlier = (
+        trust_of(cases, settings),
+        [*whole.forecasts.values()],
+        earlier or Earlier(),
+    )
     plans = sorted(whole.plans, key=stocks.worst_first)
     summary = [
         forecasts.summary_row(pool, settings, result) | forecasts.trust_cells(trust[result.part])
         for result in results
     ]
-    levels, actions = (
-        stocks.level_rows(pool, settings, plans, problems),
-        advice.actions(pool, plans),
-    )
+    for row in summary:
+        del row["service_level_lost"]  # it was worked out before any target was set
+    levels, actions = stocks.level_rows(whole, plans), advice.actions(pool, plans)
     plan_of, level_of, actions_of = (
         {p.terms.part: p for p in plans},
         by_part(levels),
@@ -69,7 +65,7 @@ def build(
             level_of[name][0],
             own,
             trust[name],
-            status_of(plan, own, settings),
+            status_of(plan),
         )
         for result, row in zip(results, summary, strict=True)
         for name, plan, own in [(result.part, plan_of.get(result.part), actions_of[result.part])]
@@ -79,13 +75,15 @@ def build(
     order = {row["part"]: index for index, row in enumerate(summary)}
     results.sort(key=lambda result: order[result.part])
 
-    airlines, sites = forecasts.by_airline(pool, settings, results), supply.site_levels(plans)
-    findings = findings + [
-        Finding("error", "Removals", None, why, part=part) for part, why in problems.items()
-    ]
+    airlines, sites = (
+        forecasts.by_airline(pool, settings, results),
+        supply.site_levels(plans, levels),
+    )
     warnings = [*filter(None, [no_basis(pool, settings)]), *about.left_out(findings, "Data")]
     warnings += (
-        caveats(pool, settings, findings) + new_customers(pool, airlines.rows) + guessed_tat(plans)
+        caveats(pool, settings, findings)
+        + new_customers(pool, airlines.rows)
+        + stock_caveats(plans, settings)
     )
     warnings += [
         f"{part.name}: {part.forecast.evidence.override_missed}"
@@ -93,13 +91,15 @@ def build(
         if part.forecast.evidence.override_missed
     ]
     rotables = [case for case in cases if case.part not in pool.fleet.expendables]
+    since = [since_then(pool, settings, part, earlier) for part in parts]
     tab, hidden = part_pages(pool, settings, parts, airlines.rows, sites.rows)
     pages = [
         overview_page(settings, parts, actions.rows, rotables or cases, warnings),
-        _actions_page(actions.rows, [], set()),
+        Page(ACTIONS, ""),  # see with_notes
+        advice.orders_page("To order", pool, actions.rows),
         _parts_page(parts),
         tab,
-        changes_page(pool, settings, parts, earlier or Earlier()),
+        changes_page(pool, settings, parts, earlier, since),
         _data_page(pool, settings, findings, warnings),
     ]
     unprinted: list[Table | Callable[[], Table]] = [
@@ -111,59 +111,28 @@ def build(
         sites,
         partial(stocks.on_hand, plans, [settings.as_of, *month_ends(pool, settings)]),
         partial(about.findings_table, findings),
-        *advice.orders_page(pool, actions.rows).tables,
     ]
     if pool.fleet.scenarios:
-        pages.append(supply.scenarios_page("Scenarios", outcomes))
+        pages.append(supply.scenarios_page("Scenarios", whole.scenarios))
     else:
         unprinted.append(Table("scenarios", [Column("scenario", "Scenario"), PART], []))
-    return with_notes(Report("Plan", [*pages, hidden], unprinted), earlier or Earlier())
+    return with_notes(Report("Plan", [*pages, hidden], unprinted, since=since), earlier)
 
 
 def _order(part: PartPlan) -> tuple[int, float, float]:
     return (
         part.listed.essentiality or 3,
-        part.level["fill_rate_now"] or 0,
+        1 if part.level["fill_rate_now"] is None else part.level["fill_rate_now"],
         -(part.summary["expected"] or 0),
     )
 
 
 def with_notes(report: Report, earlier: Earlier) -> Report:
     """With the planner's own status and note on each action."""
-    planned = {row["part"] for row in report.rows_of("parts")}
-    page = _actions_page(report.rows_of("actions"), earlier.noted, planned)
+    since = {row["part"]: row for row in report.since}
+    page = actions_page(report.rows_of("actions"), earlier, since)
     pages = [page if own.name == ACTIONS else own for own in report.pages]
     return replace(report, pages=pages, holds_notes=bool(earlier.noted))
-
-
-def _actions_page(actions: list[Row], noted: list[Row], planned: set[str]) -> Page:
-    waiting: dict[tuple[str, ...], list[Row]] = {}
-    for note in noted:
-        waiting.setdefault((note["part"], note["action"], note["site"]), []).append(note)
-    rows = []
-    for row in actions:
-        notes = waiting.get((row["part"], row["action"], row["site"]), [])
-        note = min(notes, key=lambda own: own["units"] != row["units"]) if notes else {}
-        if note:
-            notes.remove(note)
-        changed = " The number has changed since your note." * (
-            note.get("units", row["units"]) != row["units"]
-        )
-        typed = {key: note.get(key) for key in ("status", "note")}
-        rows.append(row | typed | {"why": row["why"] + changed})
-    for note in (note for notes in waiting.values() for note in notes):
-        why: Row = {"why": "This part is not in this plan. Your cells are kept."}
-        if note["part"] in planned:
-            why = {"why": "No longer advised. Clear your cells to drop this row.", "units": None}
-        rows.append(note | {"by": None, "cost": 0} | why)
-    by_key = {column.key: column for column in advice.COLUMNS}
-    columns = [by_key[key] for key in ("by", "part", "action", "units", "site", "cost", "why")]
-    columns += [
-        Column("status", "Your status", width=12, typed_in=True),
-        Column("note", "Your note", width=28, typed_in=True),
-    ]
-    lead = "Most urgent first. What you type in the yellow columns is kept for the next plan."
-    return Page(ACTIONS, "What to do", lead, [Table(None, columns, rows, empty="Nothing.")])
 
 
 def _parts_page(parts: list[PartPlan]) -> Page:
@@ -192,9 +161,10 @@ def _parts_page(parts: list[PartPlan]) -> Page:
         f"Of {prose.count(len(parts), 'part')}, {short:,} at risk and {watched:,} to watch.",
         [Table("parts", columns, rows)],
         notes=[
-            "At risk: it needs more than a move within a week. Watch: it needs a move, or "
-            "something later. Out of stock is the middle date on which a demand first finds no "
-            "unit, with repairs and orders counted. Trust is how well its past years were forecast."
+            "Fill rate now is the share of demands until the next review that find a unit, as "
+            "things are. Out of stock is the first day on which a demand is more likely than not "
+            "to find none. At risk: that day comes before a unit ordered today could. Watch: "
+            "something needs doing. Trust is how well its past years were forecast."
         ],
     )
 
@@ -229,14 +199,13 @@ def _data_page(
         PART,
         Column("message", "Finding"),
     ]
-    used = [name for name in USED if name != "budget"]
     return Page(
         "Data",
         "The data and the settings",
         about.findings_lead(findings),
         [
             Table(None, columns, rows, "Findings", "Nothing to report."),
-            replace(about.settings_table(settings, used), title="Settings used"),
+            replace(about.settings_table(settings, USED), title="Settings used"),
         ],
         warnings=warnings,
         notes=[f"{about.SEVERITY_NOTE} Check data lists every row."],

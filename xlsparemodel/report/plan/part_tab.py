@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from operator import itemgetter
 from typing import Any
@@ -87,6 +88,10 @@ class _Lookup:
             line += [(c.blank or NONE) if value in (None, "") else value for c, value in values]
         return [self.formula(column) for column in range(first, len(self.columns))]
 
+    def sentence(self, title: str, of: Callable[[PartPlan], str]) -> Formula:
+        (cell,) = self.cells([Column("", title)], lambda part: [of(part)])
+        return replace(cell, longest=max((line[-1] for line in self.lines), key=len))
+
     def curve(self, title: str, count: int, of: Callable[[PartPlan], Any]) -> list[Formula]:
         """One cell a part, as one for each point would be most of all that is sent to Excel.
 
@@ -141,10 +146,15 @@ def part_pages(
     data = _Lookup(parts)
     shown_of = itemgetter(*(column.key for column in FACTS))
     facts = data.cells(FACTS, lambda p: shown_of(p.level | p.summary | {"status": p.status}))
-    lines = [Column("", title) for title in ("To do", "Life", "Record")]
-    said = data.cells(
-        lines, lambda p: [sentences.to_do(p), sentences.life(pool, p), sentences.record(p)]
-    )
+    lines: dict[str, Callable[[PartPlan], str]] = {
+        "To do": sentences.to_do,
+        "Level": sentences.level,
+        "Service": sentences.one_more,
+        "Due": partial(sentences.due, settings.as_of),
+        "Life": partial(sentences.life, pool),
+        "Record": sentences.record,
+    }
+    said = [data.sentence(title, of) for title, of in lines.items()]
     pick = Column(
         "part", "Pick a part", width=max(16, *(len(p.name) + 2 for p in parts)), typed_in=True
     )
@@ -213,14 +223,18 @@ def _charts(pool: Pool, settings: Settings, data: _Lookup) -> list[Chart]:
         Series("Forecast", [*gap, past[-1], *expected], DARK),
     ]
     days = [pool.calendar.day(month) for month in range(1 - back, 1)] + ahead
-    expected, low, width = three("Shelf", len(ahead) + 1, lambda p: p.plan and p.plan.on_hand)
-    acted = data.curve("With the actions", len(ahead) + 1, lambda p: p.plan and p.plan.with_steps)
+    expected, low, width = three(
+        "Shelf", len(ahead) + 1, lambda p: p.plan and p.plan.supply.on_hand
+    )
+    acted = data.curve(
+        "With the actions", len(ahead) + 1, lambda p: p.plan and p.plan.on_hand_after
+    )
     shelf = [
         *band(low, width),
         Series("As things are", expected, DARK),
         Series("With the actions", acted, GREEN),
     ]
-    title = "Stock on hand; below zero, demands wait"
+    title = "Stock on hand if nothing more is ordered"
     return [
         Chart("line", "Removals in each month", "Month", "Units", days, series, "month"),
         Chart(

@@ -14,7 +14,7 @@ from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.forecast.predict import PartForecast
 from xlsparemodel.report.page import Row
-from xlsparemodel.report.stock.actions import MENDS_A_SHORTAGE
+from xlsparemodel.report.stock.actions import MENDS_A_SHORTAGE, VERBS
 from xlsparemodel.stock.plan import Plan
 
 WEEK = timedelta(7)
@@ -74,12 +74,12 @@ def by_part(rows: list[Row]) -> defaultdict[str, list[Row]]:
     return found
 
 
-def status_of(plan: Plan | None, actions: list[Row], settings: Settings) -> str:
-    mending = [row for row in actions if row["action"] in MENDS_A_SHORTAGE]
+def status_of(plan: Plan | None) -> str:
     if plan is None:
         return UNKNOWN
-    if any(row["action"] != "Move" and row["by"] <= settings.as_of + WEEK for row in mending):
+    if plan.at_risk:
         return SHORT
-    if mending:
+    verbs = {step.verb for step in plan.steps}
+    if any(VERBS[verb] in MENDS_A_SHORTAGE for verb in verbs) or plan.level < plan.lasting:
         return WATCH
-    return EXCESS if {"Hold in excess", "Cancel order"} & {r["action"] for r in actions} else FINE
+    return EXCESS if verbs & {"hold", "cancel", "defer"} else FINE

@@ -1,5 +1,8 @@
 """What the Part tab says of a part in words."""
 
+from datetime import date, timedelta
+from math import ceil
+
 import numpy as np
 
 from xlsparemodel.exposure.pool import Pool
@@ -31,6 +34,41 @@ def to_do(part: PartPlan) -> str:
     # A bare "3 more" would read as units.
     listed = prose.listing(steps, MOST_ACTIONS + 1, "see Actions for {} other steps")
     return f"To do: {listed}. {rows[0]['why']}"
+
+
+def level(part: PartPlan) -> str:
+    return f"Units to own: {part.level['reason']}" if part.plan else ""
+
+
+def one_more(part: PartPlan) -> str:
+    if not (plan := part.plan) or not plan.curve.demands:
+        return ""
+    curve, units, step = plan.curve, plan.level, plan.curve.step
+    whose = "its class as a whole" if plan.target.group and plan.terms.price else "this part alone"
+    fewer = f"{units - step:,} would give {curve.at(units - step):.1%}, and " * (units >= step)
+    cost = f" for {step * plan.terms.price:,.0f} more" if plan.terms.price else ""
+    return (
+        f"Service: {units:,} give {curve.at(units):.1%}; {fewer}{units + step:,} would give "
+        f"{curve.at(units + step):.1%}{cost}. The target is "
+        f"{prose.percent(plan.target.service)} for {whose}."
+    )
+
+
+def due(today: date, part: PartPlan) -> str:
+    if not part.plan:
+        return ""
+    terms = part.plan.terms
+
+    def day(days: float) -> str:
+        return prose.day(today + timedelta(ceil(days)))
+
+    texts = [f"{terms.in_repair:,} from repair"] * bool(terms.in_repair)
+    if terms.due_in:
+        texts[0] += f", the first on {day(min(terms.due_in))}"
+    texts += [f"{one.units:,} by {one.order.kind} on {day(one.day)}" for one in terms.arrivals]
+    texts += [f"{loan.units:,} on loan until {day(loan.until)}" for loan in terms.loans]
+    waiting = f" Waiting: {prose.count(terms.backorders, 'demand')}." * bool(terms.backorders)
+    return f"Due: {prose.listing(texts, 6, '{:,} more on Orders') or 'nothing'}.{waiting}"
 
 
 def life(pool: Pool, part: PartPlan) -> str:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date, timedelta
-from math import ceil
+from math import ceil, inf
 
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.supply import POOL
@@ -10,9 +10,8 @@ from xlsparemodel.report import prose
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import Column, Page, Row, Table
 from xlsparemodel.report.stock.tables import ASSUMED, assumed
-from xlsparemodel.stock.advice import Step
-from xlsparemodel.stock.moves import on_hand
 from xlsparemodel.stock.plan import Plan
+from xlsparemodel.stock.steps import Step
 
 VERBS = {
     "move": "Move",
@@ -23,121 +22,158 @@ VERBS = {
     "repair": "Repair",
     "buy": "Buy",
     "borrow": "Borrow",
+    "extend": "Extend loan",
+    "return": "Return loan",
     "defer": "Defer order",
     "cancel": "Cancel order",
     "hold": "Hold in excess",
-    "keep": "Keep",
 }
 KINDS = {"Buy": "purchase", "Repair": "repair", "Borrow": "loan"}
-MENDS_A_SHORTAGE = list(VERBS.values())[:8]
+MENDS_A_SHORTAGE = list(VERBS.values())[:9]
 COLUMNS = [
     Column("by", "By", "date"),
     PART,
+    Column("description", "Description"),
     Column("action", "Action"),
     Column("units", "Units", "count"),
-    Column("cost", "Cost", "count", "no price"),
-    Column("why", "Why"),
-    ASSUMED,
     Column("site", "Site"),
-    Column("detail", "Detail"),
+    Column("cost", "Cost", "count", "no price"),
+    Column("prevents", "Shortages prevented", "mean"),
+    Column("why", "Why"),
 ]
+RANKING = (
+    "Actions are ranked by the shortages that they prevent for their money. Those are counted over "
+    "a year for units that you keep, over its days for a loan or an earlier delivery, and until "
+    "the next review for a move."
+)
 
 
 def actions(pool: Pool, plans: list[Plan]) -> Table:
-    """Soonest first. Among those due today, the most essential and worst served part is first."""
-    ranked = []
-    for plan in plans:
-        essentiality = pool.fleet.parts[plan.terms.part].essentiality or 3
-        for step in plan.steps:
-            row = _action(pool, plan, step)
-            urgent = row["action"] in MENDS_A_SHORTAGE
-            worst = essentiality, plan.size.fill_rate_now, -plan.service.demands
-            ranked.append(((not urgent, row["by"], worst, row["part"]), row))
-    return Table("actions", COLUMNS, [row for _, row in sorted(ranked, key=lambda pair: pair[0])])
+    rows = [_action(pool, plan, step) for plan in plans for step in plan.steps]
+    columns = [*COLUMNS, ASSUMED, Column("detail", "Detail")]
+    return Table("actions", columns, sorted(rows, key=_rank))
+
+
+def _rank(row: Row) -> tuple[int, float, float, str]:
+    """What is free comes first, what has no price after the rest, and last what saves money."""
+    if row["action"] not in MENDS_A_SHORTAGE:
+        return list(VERBS.values()).index(row["action"]), row["cost"] or 0, 0, row["part"]
+    cost, prevents = row["cost"], row["prevents"]
+    return 0, 0 if cost is None else -(prevents / cost if cost else inf), -prevents, row["part"]
+
+
+def subtotals(rows: list[Row]) -> str:
+    texts = []
+    for verb in VERBS.values():
+        if own := [row for row in rows if row["action"] == verb]:
+            cost = sum(row["cost"] or 0 for row in own)
+            money = f" {'for' if cost > 0 else 'saving'} {abs(cost):,.0f}" * bool(cost)
+            money += ", some with no price" * any(row["cost"] is None for row in own)
+            texts.append(f"{verb}: {prose.count(sum(row['units'] for row in own), 'unit')}{money}.")
+    return " ".join(texts)
 
 
 def _action(pool: Pool, plan: Plan, step: Step) -> Row:
-    terms, listed, today = plan.terms, pool.fleet.parts[plan.terms.part], pool.calendar.as_of
-    prices = {"buy": terms.price, "cancel": terms.price, "repair": listed.repair_cost}
-    price = (prices | {"borrow": terms.loan_cost}).get(step.verb, 0.0)
-    units = {"borrow": step.unit_days, "cancel": -step.units}.get(step.verb, step.units)
-    by = today + timedelta(int(step.start or 0))
-    site = step.site or (step.order.site if step.order else None)
+    terms, today = plan.terms, pool.calendar.as_of
+    price, units = {
+        "buy": (terms.price, step.units),
+        "cancel": (terms.price, -step.units),
+        "repair": (terms.repair_cost, step.units),
+    }.get(step.verb, (terms.loan_cost if step.unit_days else 0.0, step.unit_days))
+    sites = [to for _, to, _ in step.moves] + [order.site or POOL for order, _ in step.orders]
     return {
-        "by": by,
+        "by": today + timedelta(int(step.day)),
         "part": terms.part,
+        "description": pool.fleet.parts[terms.part].description,
         "action": VERBS[step.verb],
         "units": step.units,
+        "site": ", ".join(dict.fromkeys(site for site in sites if site != POOL)) or None,
         "cost": None if price is None else price * units,
+        "prevents": step.prevents or (0.0 if VERBS[step.verb] in MENDS_A_SHORTAGE else None),
         "why": _why(today, plan, step),
         "assumed": assumed(pool, terms, buying=step.verb not in ("repair", "chase", "move")),
-        "site": None if site == POOL and step.order else site,
-        "detail": " ".join(_details(pool, plan, step)),
-        "source": step.source,
-        "due": by + timedelta(ceil(step.takes)) if VERBS[step.verb] in KINDS else None,
+        "detail": " ".join(_details(plan, step)),
+        "source": step.source or ", ".join(dict.fromkeys(move[0] for move in step.moves)) or None,
+        "due": today + timedelta(ceil(step.arrives)) if VERBS[step.verb] in KINDS else None,
         "until": None if step.until is None else today + timedelta(ceil(step.until)),
-        "order_row": step.order.row if step.order else None,
+        "order_row": step.orders[0][0].row if step.orders else None,
     }
 
 
 def _why(today: date, plan: Plan, step: Step) -> str:
     terms, verb = plan.terms, step.verb
-    needed, until = (prose.day(today + timedelta(ceil(d or 0))) for d in (step.needed, step.until))
-    ordered = f" with {terms.on_order:,} on order" * bool(terms.on_order)
-    own = f"You own {terms.owned:,}{ordered} and need {plan.level:,}"
-    if order := step.order:
-        due = f"The {order.kind} due on {prose.day(order.due)}"
-        return {
-            "expedite": f"{due} is needed by {needed}.",
-            "overdue": f"{due} has not arrived.",
-            "defer": f"{due} is not needed until {until}.",
-            "cancel": f"{own}, so the purchase due on {prose.day(order.due)} is too large.",
-        }[verb]
+    until = prose.day(today + timedelta(ceil(step.until or 0)))
     if verb == "move":
-        level = next(site.level for site in plan.size.sites if site.site == step.site)
-        has = on_hand(terms)[str(step.site)]
-        return f"{step.site} holds {has:,} and needs {level:,}, so send these from {step.source}."
-    if verb == "borrow" and step.cheaper:
-        return f"These are needed only until {until}, so a loan costs less than buying."
-    if verb == "buy" and (point := plan.size.reorder_point) is not None:
-        return f"You hold {terms.owned:,}{ordered}, and the reorder point is {point:,}."
-    return {
-        "repair": f"{own}, and have {terms.unserviceable:,} more unserviceable: repairing these "
-        f"adds about {step.gain:,}.",
-        "use": f"{own}, and {step.source} has units to spare.",
-        "chase": "The shelf runs low before enough repairs are due back.",
-        "borrow": f"Nothing ordered today arrives in time, so borrow until {until}.",
-        "hold": f"{own}.",
-        "keep": f"{own}, but will need them soon after the period.",
-    }.get(verb, f"{own}, so service is below target from {needed}.")
+        moves = [f"{units:,} from {source} to {to}" for source, to, units in step.moves]
+        return f"To bring each base up to its level, send {prose.listing(moves, len(moves))}."
+    if verb == "borrow":
+        return f"The shelf is too low until {until}, and a loan costs less than the shortages."
+    if verb == "chase":
+        return "These are overdue at the shop, and the shelf runs low without them."
+    if verb in ("expedite", "overdue", "defer", "extend", "return"):
+        orders = _orders(step)
+        return {
+            "expedite": f"Needed by {until}: {orders}.",
+            "overdue": f"Not yet arrived: {orders}.",
+            "defer": f"Not needed until {until}: {orders}.",
+            "extend": f"Still needed until {until}: {orders}.",
+            "return": f"No longer worth its fee: {orders}.",
+        }[verb]
+    have = _have(plan)
+    if verb == "cancel":
+        return f"{have}, and need {plan.lasting:,}. Cancel {_orders(step)}."
+    if verb == "hold":
+        return f"{have}, and need {plan.lasting:,}. These could leave the shelf today."
+    if verb == "use":
+        return f"{have}, and need {plan.lasting:,}. Take these from the excess of {step.source}."
+    if verb == "repair":
+        soon = ", but sooner than the orders come" * (terms.position + step.gain > plan.lasting)
+        return f"{have}, and need {plan.lasting:,}{soon}. Repairing these adds about {step.gain:,}."
+    why = f"{have}, and need {plan.lasting:,}."
+    if terms.expendable:
+        why = f"{have}. At {plan.position.reorder_point:,} or fewer, order up to {plan.lasting:,}."
+    if others := sum(other.gain for other in plan.steps) - step.gain:
+        why += f" The other actions add {others:,}."
+    short = plan.lasting - terms.position - others
+    if plan.level < plan.lasting:
+        return f"{why} The Budget pays for {step.units:,} of the {short:,}."
+    return why + " It is rounded up to the minimum order and whole packs." * (step.units > short)
 
 
-def _details(pool: Pool, plan: Plan, step: Step) -> Iterator[str]:
-    terms, gap, adds = plan.terms, plan.level - plan.terms.position, step.verb in ("repair", "buy")
+def _have(plan: Plan) -> str:
+    terms = plan.terms
+    more = [f"{terms.on_order:,} on order"] * bool(terms.on_order)
+    more += [f"{terms.backorders:,} waiting"] * bool(terms.backorders)
+    owned = f"own {terms.owned:,}" if terms.owned >= 0 else f"owe {-terms.owned:,}"
+    return f"You {owned}" + f" with {prose.listing(more)}" * bool(more)
+
+
+def _orders(step: Step) -> str:
+    texts = []
+    for order, units in step.orders:
+        name = f"{order.kind} {order.order}" if order.order else f"the {order.kind}"
+        name += f" from {order.supplier}" * bool(order.supplier)
+        back = step.verb in ("extend", "return") and order.until
+        when = f"due back on {prose.day(back)}" if back else f"due on {prose.day(order.due)}"
+        texts.append(f"{units:,} of {name} {when}")
+    return prose.listing(texts, len(texts))
+
+
+def _details(plan: Plan, step: Step) -> Iterator[str]:
+    terms, empty = plan.terms, plan.out_of_stock
     if step.verb == "borrow":
         yield "Each unit that you get back early is one fewer to borrow."
-    if step.verb == "expedite":
-        yield "Borrow any that cannot come sooner."
-    if adds and step.takes > (step.needed or 0):
-        yield f"These take {step.takes:.0f} days."
-    if step.later is not None:
-        yield f"Within a lead time after the period you need {step.later:,}."
+    if step.verb == "extend":
+        yield "Hand any others back on their dates."
+    if step.verb in ("repair", "buy") and empty is not None and empty < step.arrives:
+        yield f"The shelf runs out before the {step.arrives:.0f} days that these take."
     if step.verb == "hold" and terms.unserviceable:
         yield f"Leave the {terms.unserviceable:,} unserviceable in store."
-    if adds and (added := sum(other.gain for other in plan.steps)) < gap:
-        yield f"Once they have arrived, {added:,} more in all meet the target."
     if step.verb == "repair" and terms.scrap_rate:
         yield f"This counts on {step.gain:,} coming back: if fewer do, repair or buy the rest."
-    succeeds = any(
-        pool.fleet.parts[p].replaced_by == terms.part for p in pool.fleet.families[terms.part]
-    )
-    if (adds or step.verb in ("hold", "keep")) and (
-        succeeds or (terms.scrap_rate and not terms.reorder)
-    ):
-        yield "Fewer come back than go out, so this holds for the period only."
 
 
-def orders_page(pool: Pool, advised: list[Row]) -> Page:
+def orders_page(name: str, pool: Pool, advised: list[Row]) -> Page:
     """With the headers of the Orders sheet, one plain value in each cell, and no totals."""
     rows = [
         {"part": row["part"], "quantity": row["units"], "due": row["due"]}
@@ -163,9 +199,9 @@ def orders_page(pool: Pool, advised: list[Row]) -> Page:
     bought = [row for row in rows if row["kind"] == "purchase"]
     others = [row for row in rows if row["kind"] != "purchase"]
     return Page(
-        "Stock orders",
+        name,
         "The orders to place",
-        "Copy these into your upload, and onto the Orders sheet once they are placed.",
+        "Copy these into your upload. Once placed, paste the first seven columns into Orders.",
         [
             Table("purchase_orders", columns, bought, "Purchases"),
             Table("other_orders", columns[:-1], others, "Repairs and loans"),

@@ -9,7 +9,7 @@ from xlsparemodel.fleet.turnaround import turnarounds
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import EXPECTED, PART
 from xlsparemodel.report.page import Column, Page, Row, Table
-from xlsparemodel.stock.moves import on_hand
+from xlsparemodel.stock import moves
 from xlsparemodel.stock.plan import Plan
 from xlsparemodel.stock.scenarios import Outcome
 
@@ -18,19 +18,20 @@ SITE_LEVELS = [
     Column("site", "Site"),
     Column("recommended", "Units to hold", "count"),
     Column("stock", "On its shelf now", "count"),
-    Column("service_level", "Target", "chance"),
+    Column("service_level", "Its own target", "chance"),
     Column("fill_rate", "Fill rate", "chance"),
     Column("demand", "Expected demand", "mean"),
 ]
 
 
-def site_levels(plans: list[Plan]) -> Table:
+def site_levels(plans: list[Plan], levels: list[Row]) -> Table:
+    demand = {row["part"]: row["demand"] or 0 for row in levels}
     rows = [
         {"part": plan.terms.part, "site": own.site, "recommended": own.level}
-        | {"stock": on_hand(plan.terms)[own.site], "service_level": own.target}
-        | {"fill_rate": own.fill_rate, "demand": own.demands}
+        | {"stock": own.stock, "service_level": own.target}
+        | {"fill_rate": own.fill_rate, "demand": own.share * demand[plan.terms.part]}
         for plan in plans
-        for own in plan.size.sites
+        for own in moves.site_levels(plan.position, plan.level)
     ]
     return Table("site_levels", SITE_LEVELS, rows)
 
@@ -61,8 +62,8 @@ def shops_page(pool: Pool, plans: list[Plan]) -> Page:
         units = cost = 0.0
         for part, days, tat in promised:
             plan = by_part[part]
-            a_day = plan.service.mean_away / (plan.terms.resupply_days or 1)
-            tied = a_day * (1 - plan.terms.scrap_rate) * (days - tat) / record.by_part[part].repairs
+            a_day = plan.curve.in_repair / (plan.terms.tat_days or 1)
+            tied = a_day * (days - tat) / record.by_part[part].repairs
             units, cost = units + tied, cost + tied * (plan.terms.price or 0)
         rows.append(
             {"shop": shop, "repairs": len(own), "open": sum(r.open_on(as_of) for r, _ in own)}

@@ -1,0 +1,120 @@
+"""Short loans of repairable parts: when to borrow, to extend and to hand back.
+
+A borrowed unit must prevent enough shortages to repay its fee. A shortage is worth the part's
+Shortage cost, or else what the targets imply: the pool owns a unit that prevents so many for its
+holding cost, so a loan at five times that cost must prevent five times as many.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xlsparemodel.fleet.pipeline import LOAN_DAYS, Arrival
+from xlsparemodel.fleet.records import Ints
+from xlsparemodel.stock.curve import YEAR
+from xlsparemodel.stock.steps import TRIFLE, Position, Step
+
+LONGEST = 91  # days, at a time
+CLEAR = 2.0  # a loan that runs is added to only at twice its fee, and ended only at half of it
+
+
+class Loan(NamedTuple):
+    units: int = 0
+    start: float = 0.0
+    until: float = 0.0
+    prevents: float = 0.0
+
+
+def best_loan(at: Position, units: Ints, fee: float = 1.0, since: float = 0.0) -> Loan:
+    """The one with most net gain, on top of these units in each span. `fee` scales its cost.
+
+    It starts after `since`, and within a review of then: a later one can wait for the next plan.
+    """
+    terms, shelf = at.terms, at.shelf
+    spans = slice(*shelf.edges.searchsorted([since, LONGEST]).tolist())
+    if terms.expendable or spans.start >= spans.stop:
+        return Loan()
+    most = int((shelf.needs(0.95) - units)[spans].max())
+    if most <= 0:
+        return Loan()
+    edges, cost = shelf.edges[spans.start : spans.stop + 1], fee * _break_even(at)
+    saved = np.vstack([np.zeros(most), at.prevented_by_span(units, most)[spans]]).cumsum(axis=0)
+    saved = saved.cumsum(axis=1)  # (edge, units borrowed)
+    # A demand that waits today is a shortage too, and a new one for each review that it waits on.
+    short = np.minimum(terms.in_repair - units[0], np.arange(most) + 1).clip(0)
+    waiting = np.minimum(short, shelf.needs(0.5)[spans, None] - 1 - units[spans, None]).clip(0)
+    saved[1:] += (waiting * np.diff(edges)[:, None] / at.policy.review_days).cumsum(axis=0)
+    net = saved - cost * edges[:, None] * (np.arange(most) + 1)
+    gain = net - net[edges < since + at.policy.review_days, None]  # (start, end, units)
+    gain[np.tril_indices(len(gain), m=len(edges))] = 0
+    start, end, count = np.unravel_index(gain.argmax(), gain.shape)
+    if gain[start, end, count] <= 0:
+        return Loan()
+    prevents = float(saved[end, count] - saved[start, count])
+    return Loan(int(count) + 1, float(edges[start]), float(edges[end]), prevents)
+
+
+def loan_steps(at: Position, units: Ints) -> list[Step]:
+    """`units` are those owned in each span, once the other steps are taken."""
+    terms, review = at.terms, at.policy.review_days
+    best = best_loan(at, units)
+    if not terms.loans:
+        return _borrow(best, best.units)
+    lent, steps = sum(loan.units for loan in terms.loans), []
+    if best_loan(at, units, CLEAR).units > lent:
+        steps += _borrow(best, best.units - lent)
+    in_hand = [loan for loan in terms.loans if loan.in_hand]
+    ending = [loan for loan in in_hand if loan.until < review]
+    lasting = lent - sum(loan.units for loan in ending)
+    ending_early = [loan for loan in ending if max(loan.until, 0) + 7 < best.until]
+    if chosen := _first_units(ending_early, best.units - lasting):
+        count, day = sum(n for _, n in chosen), max(min(loan.until for loan, _ in chosen), 0)
+        unit_days = sum(n * (best.until - max(loan.until, 0)) for loan, n in chosen)
+        orders, prevents = (
+            tuple((loan.order, n) for loan, n in chosen),
+            best.prevents * count / best.units,
+        )
+        steps.append(
+            Step(
+                "extend", count, prevents, day, until=best.until, orders=orders, unit_days=unit_days
+            )
+        )
+    if steps:  # no unit goes back early while others are borrowed or kept
+        return steps
+    free = min(lent - best_loan(at, units, 1 / CLEAR).units, terms.serviceable - terms.backorders)
+    if chosen := _first_units(in_hand, free):
+        day = 0.0
+    elif chosen := _first_units(ending, lent):
+        day = max(min(loan.until for loan, _ in chosen), 0)
+    else:
+        return []
+    saved = sum(n * max(loan.until, 0) for loan, n in chosen) * (free > 0)
+    orders = tuple((loan.order, n) for loan, n in chosen)
+    return [Step("return", sum(n for _, n in chosen), day=day, orders=orders, unit_days=-saved)]
+
+
+def _break_even(at: Position) -> float:
+    """The shortages that one borrowed unit must prevent in a day."""
+    terms = at.terms
+    if terms.shortage_cost and terms.price:
+        return at.loan_fee * terms.price / terms.shortage_cost
+    return at.level.worth * at.loan_fee / (at.policy.holding_rate / YEAR)
+
+
+def _borrow(best: Loan, units: int) -> list[Step]:
+    if not units or (prevents := best.prevents * units / best.units) < TRIFLE:
+        return []
+    arrives = max(best.start, LOAN_DAYS)
+    until = max(best.until, arrives + 1)
+    days = units * (until - arrives)
+    return [Step("borrow", units, prevents, arrives - LOAN_DAYS, arrives, until, unit_days=days)]
+
+
+def _first_units(loans: list[Arrival], wanted: int) -> list[tuple[Arrival, int]]:
+    """So many units, from the loans that end first."""
+    chosen = []
+    for loan in sorted(loans, key=lambda loan: loan.until):
+        if (units := min(loan.units, wanted)) > 0:
+            chosen.append((loan, units))
+            wanted -= units
+    return chosen

@@ -1,0 +1,76 @@
+"""One thing to do about one part, and what the advice on that part starts from."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xlsparemodel.fleet.records import Floats, Ints
+from xlsparemodel.fleet.supply import Order
+from xlsparemodel.fleet.terms import Terms
+from xlsparemodel.stock.allocation import Level
+from xlsparemodel.stock.curve import YEAR, Policy, ServiceCurve
+from xlsparemodel.stock.shelf import ShelfOutlook
+
+TRIFLE = 0.5  # shortages; a loan or a phone call that prevents fewer is not advised
+USUAL_LOAN_FEE = 0.003  # of the price for each day, where Loan cost per day is blank
+
+
+@dataclass(frozen=True)
+class Step:
+    verb: str  # see VERBS in report/stock/actions.py
+    units: int
+    prevents: float = 0.0  # shortages: in a year for units that are kept, else while it lasts
+    day: float = 0.0  # by when to do it
+    arrives: float = 0.0
+    until: float | None = None  # a loan's end, or an order's new date
+    gain: int = 0  # units that it adds to those owned
+    orders: tuple[tuple[Order, int], ...] = ()  # with the units of each
+    source: str | None = None  # the part that stands in
+    moves: tuple[tuple[str, str, int], ...] = ()  # from, to, units
+    unit_days: float = 0.0  # of a loan
+
+
+@dataclass(frozen=True)
+class Position:
+    """A part's shelf against its level."""
+
+    terms: Terms
+    policy: Policy
+    curve: ServiceCurve
+    shelf: ShelfOutlook
+    level: Level
+
+    @property
+    def reorder_point(self) -> int:
+        """Units are added at this position or below."""
+        return max(self.level.low - self.curve.quantity, min(self.level.low, 1) - 1)
+
+    @property
+    def loan_fee(self) -> float:
+        """For a day, as a share of the price."""
+        fee, price = self.terms.loan_cost, self.terms.price
+        return fee / price if fee is not None and price else USUAL_LOAN_FEE
+
+    @cached_property
+    def needs(self) -> Ints:
+        """In each span, the units that give the service at which the dead band ends."""
+        curve, high = self.curve, self.level.high
+        if not high:
+            return np.zeros(len(self.shelf.owned), np.int64)
+        service = max((curve.at(high) + curve.at(high - curve.step)) / 2, 0.5)
+        for_sites = max(high - curve.step - curve.level_for(service, curve.one_shelf), 0)
+        busy = self.shelf.demands > 1e-9
+        return self.shelf.needs(min(service, 0.999)) + np.where(busy, int(for_sites), -1)
+
+    def prevented_in_a_year(self, start: int, units: int) -> float:
+        """By raising the position from `start`. Each demand that is waiting counts as one."""
+        gain = self.curve.at(start + units) - self.curve.at(start)
+        waiting = min(max(-start, 0), units) / (self.curve.quantity if self.terms.expendable else 1)
+        return gain * self.curve.demands * YEAR + waiting
+
+    def prevented_by_span(self, units: Ints, most: int) -> Floats:
+        """By (span, each further unit up to `most`), on top of these units."""
+        shelf = self.shelf
+        met = shelf.met_with(units[:, None] + np.arange(most + 1))
+        return np.diff(met, axis=1) * shelf.demands[:, None]
