@@ -110,10 +110,11 @@ def _worth_hurrying(
     if not most or not (shelf.demands * spans)[shelf.needs(0.95) > units].sum() > TRIFLE:
         return 0, 0.0, 0.0
     saved = at.prevented_by_span(units, most) * spans[:, None]
-    needed = saved > CLEAR * at.level.worth * np.diff(shelf.edges)[:, None]
+    sizes = np.diff(np.append(np.arange(0, most, shelf.grid.step), most))
+    needed = saved > CLEAR * at.level.worth * np.outer(np.diff(shelf.edges), sizes)
     if (prevents := float(saved[needed].sum())) < TRIFLE:
         return 0, 0.0, 0.0
-    count = int(np.flatnonzero(needed.any(axis=0))[-1]) + 1
+    count = int(sizes[: np.flatnonzero(needed.any(axis=0))[-1] + 1].sum())
     return count, prevents, float(shelf.edges[needed.any(axis=1).argmax()])
 
 

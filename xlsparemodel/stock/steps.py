@@ -70,7 +70,7 @@ class Position:
         return gain * self.curve.demands * YEAR + waiting
 
     def prevented_by_span(self, units: Ints, most: int) -> Floats:
-        """By (span, each further unit up to `most`), on top of these units."""
-        shelf = self.shelf
-        met = shelf.met_with(units[:, None] + np.arange(most + 1))
+        """By (span, each further step of the grid up to `most` units), on top of these units."""
+        shelf, step = self.shelf, self.shelf.grid.step
+        met = shelf.met_with(units[:, None] + np.arange(0, most + step, step).clip(max=most))
         return np.diff(met, axis=1) * shelf.demands[:, None]
