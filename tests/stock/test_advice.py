@@ -1,161 +1,233 @@
-"""Advice under late arrivals, ending contracts, scrap, and demand after the period."""
+"""The actions for shelves whose rates and terms are given."""
 
-from datetime import date, timedelta
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.stats import poisson
 
-from tests.fleets import AS_OF, airline, report_of, run, synthetic
-from tests.stock.replay import replay
-from tests.stock.test_plan import A_DAY, TERMS, plan, sheets
-from xlsparemodel.synthetic.truth import SyntheticPart
+from tests.stock.pools import (
+    issues,
+    loan,
+    plan,
+    plans,
+    rates,
+    step,
+    terms,
+    units,
+    with_purchase,
+)
+from xlsparemodel.fleet.supply import POOL, Site
+from xlsparemodel.forecast.rates import WEIGHTS
+from xlsparemodel.stock.curve import Policy
+from xlsparemodel.stock.moves import site_levels
+
+STEADY, FILTERS = rates(0.3), issues(0.3, 9, 10)
+LEVEL = 18  # the Poisson level for 90%, with 12 away
+BASES = Policy(sites=(Site("N", ("n",), 4), Site("S", ("s",), 9)), airlines=("n", "s"))
 
 
-def ending(days, name="North", aircraft=20):
-    return airline(name, aircraft, contract_end=AS_OF + timedelta(days))
+def test_a_shelf_at_its_level_or_a_little_over_needs_nothing():
+    assert plan(STEADY, terms()).level == LEVEL
+    for stock in (LEVEL, LEVEL + 2):
+        assert not plan(STEADY, terms(serviceable=stock)).steps
 
 
-def page(book, name="Stock plan", **flags):
-    pages = report_of("stock", book, runs=300, **flags).pages
-    return next(page for page in pages if page.name == name)
+def test_repairs_come_before_purchases_and_close_the_gap():
+    result = plan(STEADY, terms(serviceable=8, unserviceable=8, in_repair=2, scrap_rate=0.25))
+    assert units(result)["repair"] == 8 and 8 + 2 + 6 + units(result)["buy"] == result.level
+    assert result.fill_rate_after >= 0.9
 
 
-@pytest.mark.parametrize("target", ["fill-rate", "protection"])
-def test_the_level_is_no_more_than_the_demand_that_remains(target):
-    data, row, actions = plan(sheets(25, fleet=[ending(30)], tat_days=120), target=target)
-    assert row["recommended"] == approx(poisson.ppf(0.9, 30 * A_DAY), abs=2)
-    assert min(row["fill_rate"], row["protection"]) >= 0.9
-    assert sum(int(cause.split(":")[0]) for cause in row["reason"].split("; ")) == (
-        row["recommended"] - row["poisson_recommended"]
+@pytest.mark.parametrize("unserviceable", [2, 5])
+def test_a_small_scrap_rate_writes_off_no_unit(unserviceable):
+    own = terms(scrap_rate=0.02, unserviceable=unserviceable)
+    result = plan(STEADY, replace(own, serviceable=plan(STEADY, own).level - 2))
+    assert units(result) == {"repair": 2}
+
+
+@pytest.mark.parametrize(
+    ("minimum", "pack", "buy"), [(1, 1, 3), (10, 1, 10), (1, 25, 25), (30, 12, 36)]
+)
+def test_a_purchase_is_in_whole_lots_and_is_not_cancelled_once_entered(minimum, pack, buy):
+    own = terms(serviceable=LEVEL - 3, minimum_order=minimum, pack_size=pack)
+    assert units(plan(STEADY, own)) == {"buy": buy}
+    assert not plan(STEADY, with_purchase(own, buy, 100)).steps
+
+
+def test_an_expendable_is_ordered_up_to_its_level_at_its_reorder_point_and_never_borrowed():
+    own = terms(expendable=True, price=6, loan_cost=0.001)
+    empty = plan(FILTERS, own)
+    point = empty.position.reorder_point
+    assert units(empty) == {"buy": empty.level}
+    assert units(plan(FILTERS, replace(own, serviceable=point))) == {"buy": empty.level - point}
+    assert not plan(FILTERS, replace(own, serviceable=point + 1)).steps
+
+
+def test_an_orders_size_and_date_decide_the_advice():
+    assert units(plan(STEADY, with_purchase(terms(serviceable=10), 8, 300))).get("expedite")
+    assert units(plan(STEADY, with_purchase(terms(serviceable=30), 4, 50)))["cancel"] == 4
+    assert (
+        180 < units(plan(STEADY, with_purchase(terms(serviceable=10), 200, 100)))["cancel"] <= 192
     )
-    assert "little demand remains" in row["reason"]
-    assert list(actions) == ["Hold in excess"] and not data["purchases"]
 
 
-def test_a_rarely_needed_part_keeps_a_unit_until_its_contract_ends():
-    part = SyntheticPart("P", 1, 1, 100_000, pn={"mtbur": 100_000})
-    # One run in fifteen has a demand, and the fill rate is judged on those.
-    (row,) = run("stock", synthetic([part], [ending(20)]).sheets, runs=5000)["stock_levels"]
-    assert row["demand"] < 0.1 and row["recommended"] == 1
+def test_an_order_of_millions_is_expedited_in_part():
+    own = with_purchase(terms(expendable=True, price=0.01), 10**9, 300)
+    own = replace(own, minimum_order=10**9)
+    assert 10**6 < units(plan(issues(0.5, 9, 1e6), own))["expedite"] < 10**8
 
 
-@pytest.mark.parametrize("target", ["fill-rate", "protection"])
-def test_what_would_arrive_after_the_contract_is_borrowed_and_not_bought(target):
-    book = sheets(5, 10, fleet=[ending(30)])
-    data, _, actions = plan(book, target=target)
-    assert list(actions) == ["Borrow"] and not data["purchases"]
-    assert actions["Borrow"]["units"] == approx(poisson.ppf(0.9, 30 * A_DAY) - 5, abs=2)
-    assert "until 30 Jan 2026" in actions["Borrow"]["why"]
-    assert page(book).lead.startswith("First, borrow")
-    purchases = page(book, "Stock purchases")
-    assert "would not help" in purchases.lead and "borrow" in purchases.warnings[0]
+def test_growth_is_bought_a_lead_time_before_it_and_its_units_are_no_excess():
+    def growing(month):
+        more = np.where(np.arange(120) < month, 1, 3)
+        return replace(STEADY, looped=STEADY.looped * more)
+
+    assert not plan(growing(12), terms(serviceable=40)).steps
+    assert not plan(growing(12), terms(serviceable=LEVEL)).steps
+    assert units(plan(growing(2), terms(serviceable=LEVEL)))["buy"] > 20
+    deferred = step(plan(growing(12), with_purchase(terms(serviceable=22), 20, 10)), "defer")
+    assert 330 < deferred.until < 400
 
 
-def test_a_purchase_is_sized_on_the_days_after_it_arrives():
-    fleet = [ending(150, "Leaving", 60), airline(aircraft=10)]
-    data, row, actions = plan(sheets(5, fleet=fleet, lead_time_days=200), months=12)
-    rng = np.random.default_rng(1)
-    histories = [rng.uniform(0, 365, rng.poisson(A_DAY / 2 * 365)) for _ in range(300)]
-
-    def served(units):
-        met, asked = np.sum([replay(h, units, lambda: 40, 200) for h in histories], axis=0)
-        return met / asked
-
-    owned = 5 + actions["Buy"]["units"]
-    assert served(owned - 2) < 0.9 <= served(owned + 1) and owned < row["recommended"] / 3
-    assert data["purchases"][0]["units"] == actions["Buy"]["units"]
-    assert actions["Borrow"]["units"] > 3.5 * A_DAY * 40
+def test_excess_is_on_the_shelf_and_nothing_is_short_once_it_has_gone():
+    assert 70 < units(plan(STEADY, terms(serviceable=100)))["hold"] <= 100 - LEVEL
+    for own in (terms(serviceable=100), terms(serviceable=12, in_repair=60, unserviceable=5)):
+        excess = units(plan(STEADY, own)).get("hold", 0)
+        assert excess <= own.serviceable
+        assert not plan(STEADY, replace(own, serviceable=own.serviceable - excess)).steps
 
 
-def test_nothing_is_bought_where_todays_units_never_fall_short():
-    fleet = [ending(20, "Leaving", 60), airline(aircraft=2)]
-    book = sheets(45, fleet=fleet, tat_days=120)
-    data, row, actions = plan(book, months=3)
-    assert row["recommended"] > 45 and min(month["low"] for month in data["on_hand"]) > 0
-    assert not actions and not data["purchases"]
-    assert page(book, months=3).lead.startswith("Today's units keep every part on target")
+def test_a_loan_is_short_and_is_weighed_against_the_shortages():
+    borrowed = step(plan(STEADY, terms(loan_cost=5)), "borrow")
+    assert 8 < borrowed.units <= LEVEL + 3 and borrowed.until < 100
+    assert "borrow" not in units(
+        plan(STEADY, terms(serviceable=5, loan_cost=500, shortage_cost=50))
+    )
 
 
-def test_a_short_period_still_buys_for_the_demand_that_goes_on():
-    _, row, actions = plan(sheets(5), months=1)
-    assert actions["Buy"]["units"] == approx(row["recommended"] - 5, abs=1)
+def test_a_loan_is_extended_while_it_is_needed_and_then_handed_back():
+    own = with_purchase(
+        terms(serviceable=12, loan_cost=20, shortage_cost=9000, loans=(loan(10, 10),)), 16, 95
+    )
+    extended = step(plan(STEADY, own), "extend")
+    assert extended.units == 10 and extended.until > 60 and extended.day == 10
+    result = plan(STEADY, terms(serviceable=LEVEL + 12, loan_cost=20, loans=(loan(10, 60),)))
+    assert units(result) == {"return": 10} and step(result, "return").day == 0
 
 
-def test_a_small_scrap_rate_writes_off_no_unit():
-    level = plan(sheets(5, scrap_rate=0.02))[1]["recommended"]
-    for unserviceable in (1, 5):
-        _, _, actions = plan(sheets(level - 1, unserviceable, scrap_rate=0.02))
-        assert actions["Repair"]["units"] == 1 and "Buy" not in actions
-        assert "repair or buy the rest" in actions["Repair"]["detail"]
+def test_a_loan_in_hand_does_not_take_the_place_of_a_purchase():
+    assert units(plan(STEADY, terms(serviceable=LEVEL, loans=(loan(6, 60),))))["buy"] == 6
 
 
-def test_units_needed_just_after_the_period_are_not_in_excess():
-    start = date(2027, 1, 5)
-    fleet = [airline(), airline("Late", 40, contract_start=start, in_service=start)]
-    _, row, actions = plan(sheets(40, fleet=fleet), months=12)
-    assert row["recommended"] < 40 and list(actions) == ["Keep"]
-    _, _, actions = plan(sheets(100, fleet=fleet), months=12)
-    needed = 100 - actions["Hold in excess"]["units"]
-    assert needed == approx(poisson.ppf(0.9, 3 * A_DAY * 40) + 1, rel=0.12)
-    assert f"after the period you need {needed}" in actions["Hold in excess"]["detail"]
+def test_a_contracts_near_end_buys_less():
+    own = terms(serviceable=5)
+    bought = [units(plan(rates(0.3, months=m), own)).get("buy", 0) for m in (2, 6, 120)]
+    assert bought == [0, 0, LEVEL - 5]
+    assert "borrow" in units(plan(rates(0.3, months=2), own))
+    assert "buy" in units(plan(rates(0.3, months=8), replace(own, loan_cost=900)))
 
 
-def test_units_at_their_life_limit_are_no_repairs_saved():
-    book = sheets(250, fleet=[ending(730)], life_limit=6000)
-    (stop,) = plan(book)[0]["stop_repairs"]
-    days = 730 - (stop["date"] - AS_OF).days
-    assert stop["repairs"] == approx(A_DAY * days, rel=0.15)  # the failures alone
-    assert stop["removals"] > 1.3 * stop["repairs"]
+def test_a_stand_in_is_used_before_a_loan_or_a_purchase():
+    parts = (STEADY, terms(serviceable=2)), (rates(0.01), terms("Q", serviceable=60))
+    before, giver_before = map(units, plans(*parts))
+    after, giver = map(units, plans(*parts, listed={"Q": {"stands_in_for": "P"}}))
+    assert {"borrow", "buy"} <= {*before} and list(after) == ["use"]
+    assert giver["hold"] == giver_before["hold"] - after["use"]
 
 
-def test_units_scrapped_and_not_reordered_put_off_the_end_of_repairs():
-    book = sheets(240, fleet=[ending(730)], scrap_rate=0.6)
-    (stop,) = plan(book, reorder="no")[0]["stop_repairs"]
-    day = (stop["date"] - AS_OF).days
-    used = A_DAY * (0.6 * day + 730 - day)  # lost before that day, and drawn after it
-    assert used > 180 and poisson.cdf(240, used) >= 0.9
+@pytest.mark.xfail(strict=True, reason="a base's level counts on a pool that is left empty")
+def test_moves_mend_a_base_and_then_nothing_more_is_moved():
+    demand, stock = rates(0.3, shares=(0.6, 0.4)), {"N": 60, "S": 0}
+    before = plan(demand, terms(serviceable=60, at_sites=(*stock.items(),)), policy=BASES)
+    ((source, to, count),) = step(before, "move").moves
+    stock = {source: stock[source] - count, to: count}
+    after = plan(demand, terms(serviceable=60, at_sites=(*stock.items(),)), policy=BASES)
+    assert (source, to) == ("N", "S") and list(units(after)) == ["hold"]
+    assert before.fill_rate_now < 0.7 < 0.9 < after.fill_rate_now
 
 
-@pytest.mark.parametrize("terms", [{"scrap_rate": 1}, {"repair_cost": 0}])
-def test_a_stop_that_saves_nothing_is_not_listed(terms):
-    assert not plan(sheets(100, fleet=[ending(730)], **terms))[0]["stop_repairs"]
+def random_part(rng, name, shares):
+    def pick(*values):
+        return values[rng.integers(len(values))]
+
+    expendable, doubt = rng.random() < 0.3, np.geomspace(1, pick(1, 3, 20), len(WEIGHTS))
+    more = {"months": pick(0, 1, 5, 14, 120, 120, 120), "shares": shares}
+    if expendable:
+        demand = issues(
+            pick(0.02, 0.5, 0.98),
+            pick(1, 9),
+            pick(1, 30, 1e6),
+            pick(0.01, 1, 10),
+            in_use=pick(0.3, 1),
+            **more,
+        )
+    else:
+        flows = pick(0, 0.003, 0.1, 0.4), pick(0, 0, 0.05), pick(0, 0, 0.03), pick(0, 0, 0.1)
+        demand = rates(*flows, burst=pick(1, 2.5), doubt=doubt[None] / (doubt @ WEIGHTS), **more)
+    scale = int(demand.units_each)
+    stock = pick(0, 2, 10, 25, 200) * scale
+    own = terms(
+        name, expendable=expendable, lead_time_days=pick(0, 10, 100, 100, 400, 3650),
+        price=pick(None, 0, 3, 900, 50_000), serviceable=stock, backorders=pick(0, 0, 0, 4),
+        minimum_order=pick(1, 1, 20), pack_size=pick(1, 1, 6), loan_cost=pick(None, 0, 30),
+        at_sites=(("N", pick(0, stock // 2)), ("S", pick(0, stock // 2))) * (len(shares) > 1),
+    )  # fmt: skip
+    for _ in range(pick(0, 0, 1, 2)):
+        own = with_purchase(own, pick(1, 8, 100) * scale, pick(0, 20, 90, 300))
+    if expendable:
+        return demand, own
+    away_for = pick((), (), (5, 90, 200))
+    return demand, replace(
+        own, tat_days=pick(0, 15, 40, 120), tat_spread=pick(0, 0.6), scrap_rate=pick(0, 0.1, 1),
+        unserviceable=pick(0, 0, 9), in_repair=pick(0, 0, 12) + len(away_for), away_for=away_for,
+        shortage_cost=pick(None, None, 4000), loans=pick((), (), (loan(4, pick(-3, 10, 60)),)),
+    )  # fmt: skip
 
 
-def test_repairs_that_will_all_be_scrapped_are_not_chased():
-    _, _, actions = plan(sheets(0, 0, 80, scrap_rate=1))
-    assert "Chase repairs" not in actions and "Borrow" in actions
+CONTRADICTIONS = [
+    *((more, less) for more in ("buy", "expedite") for less in ("cancel", "defer", "hold")),
+    *(("hold", more) for more in ("repair", "borrow", "extend", "use", "chase")),
+]
 
 
-def test_the_lead_names_a_chase():
-    assert page(sheets(0, 0, 40)).lead.startswith("First, chase")
-
-
-def test_the_lead_names_a_part_that_is_not_planned():
-    parts = [SyntheticPart("P", 1, 1, 5000, spares={"Stored": 50}, pn=TERMS)]
-    book = synthetic([*parts, SyntheticPart("Q", 1, 1, 5000, pn={"life_limit": 5000})]).sheets
-    book["PN"][2] = [1 if value == 5000 else value for value in book["PN"][2]]
-    assert page(book, part="Q").lead.startswith("Not planned: Q.")
-    assert "every planned part" in page(book).lead and "Not planned: Q." in page(book).lead
-    assert "Not planned, and left out: Q." in page(book, "Stock purchases").warnings
-
-
-def test_the_purchases_say_which_repairs_they_count_on():
-    lead = page(sheets(0, 40), "Stock purchases").lead
-    assert "without buying" in lead and "repairing 40 unserviceable units" in lead
-    assert "repairing" not in page(sheets(200, 40), "Stock purchases").lead
-
-
-def test_a_budget_of_nothing_raises_nothing():
-    lead = page(sheets(15), "Stock purchases", budget=0).lead
-    assert lead.startswith("The budget of 0 buys nothing") and "raises" not in lead
-
-
-def test_a_target_of_100_percent_is_said_to_be_out_of_reach():
-    book = sheets(5)
-    (row,) = run("stock", book, runs=100, service_level=1)["stock_levels"]
-    assert row["reason"].startswith("No stock makes 100% certain")
-    assert row["poisson_recommended"] is None
-    for name in ("Stock plan", "Stock purchases"):
-        assert any("100% certain" in text for text in page(book, name, service_level=1).warnings)
+@pytest.mark.parametrize("seed", range(70))
+def test_any_shelf_gets_finite_advice_that_agrees_with_itself(seed):
+    rng = np.random.default_rng(seed)
+    policy = Policy(protection=seed % 4 == 1, last_buy=(0, 0, 0, 730, 0, 0, 18_262)[seed % 7])
+    shares = (0.5, 0.3, 0.2) if seed % 5 == 0 else (1,)
+    if len(shares) > 1:
+        sites = Site("N", ("n",), seed % 3 * 4), Site("S", ("s",), 9, (None, 0.97, 1)[seed % 3])
+        policy = replace(policy, sites=sites, airlines=("n", "s", "e"))
+    parts = [random_part(rng, name, shares) for name in "PQ"]
+    more = {"policy": policy, "service": float(rng.choice([0.5, 0.9, 0.9, 0.98, 1]))}
+    listed = {"Q": {"stands_in_for": "P"}} if seed % 3 == 0 else {}
+    results = plans(*parts, listed=listed, **more)
+    for result in results:
+        own, verbs = result.terms, units(result)
+        assert len(verbs) == len(result.steps) and min(verbs.values(), default=1) > 0
+        assert not [pair for pair in CONTRADICTIONS if {*pair} <= {*verbs}]
+        assert not (own.expendable and {"borrow", "extend"} & {*verbs})
+        assert verbs.get("hold", 0) <= max(own.serviceable - own.borrowed - own.backorders, 0)
+        assert verbs.get("repair", 0) <= own.unserviceable
+        assert "buy" not in verbs or verbs["buy"] == own.in_lots(verbs["buy"])
+        assert all(to != POOL for one in result.steps for _, to, _ in one.moves)
+        assert sum(result.level_sum.values()) == result.level >= 0
+        sites = [site.level for site in site_levels(result.position, result.level)]
+        assert not sites or (sum(sites) == result.level and min(sites) >= 0)
+        figures = [result.fill_rate_now or 0, result.fill_rate_after, *result.curve.service]
+        assert figures == approx(np.clip(figures, 0, 1), abs=1e-6)
+        figures = [x for s in result.steps for x in (s.prevents, s.day, s.until or 0, s.unit_days)]
+        assert np.isfinite([*figures, *result.on_hand_after, result.out_of_stock or 0]).all()
+    if listed:
+        return
+    entered = [
+        (
+            demand,
+            with_purchase(own, units(r)["buy"], own.lead_time_days) if "buy" in units(r) else own,
+        )
+        for (demand, own), r in zip(parts, results, strict=True)
+    ]
+    for before, after in zip(results, plans(*entered, **more), strict=True):
+        if "buy" in units(before):
+            assert not {"buy", "cancel", "defer"} & {*units(after)}

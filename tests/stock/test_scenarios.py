@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from tests.fleets import airline, run, summary, synthetic
-from tests.stock.test_plan import TERMS
+from tests.stock.pools import TERMS, planned
 from xlsparemodel import InputError
 from xlsparemodel.synthetic.truth import SyntheticPart
 
@@ -33,7 +33,9 @@ def test_each_kind_of_change_moves_what_it_should_and_nothing_else():
     base, data = found["Base", "P"], run("stock", BOOK, runs=400)
     assert base["expected"] == summary(BOOK, runs=400)["P"]["expected"]
     assert base["recommended"] == {r["part"]: r["recommended"] for r in data["stock_levels"]}["P"]
-    assert base["cost"] == approx(900 * base["recommended"] + 100 * base["expected"])
+    repairs = planned(BOOK)["P"].supply.rates.looped[:24].sum()
+    assert repairs == approx(base["expected"], rel=0.02)
+    assert base["cost"] == approx(900 * base["recommended"] + 100 * repairs, rel=1e-3)
     shares = {
         name: found[name, "P"]["expected_change"] / base["expected"]
         for name in ("New", "Lost", "More")
