@@ -170,7 +170,7 @@ def test_a_unit_in_repair_comes_back_given_how_long_it_has_been_away():
 
 
 def two_echelons(rng, levels, shares, transits, rate, end):
-    """Each site's fill rate. The pool is the last, and fills its orders first come, first served."""
+    """Each site's fill rate. The pool is the last, and fills its orders in turn."""
     pool, shelf, waiting, tie = len(transits), list(levels), deque(), count()
     met, asked, days = np.zeros(len(levels)), np.zeros(len(levels)), times(rng, rate, 0, end)
     sites = rng.choice(len(levels), len(days), p=shares)

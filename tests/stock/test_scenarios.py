@@ -11,7 +11,8 @@ from xlsparemodel import InputError
 from xlsparemodel.synthetic.truth import SyntheticPart
 
 HEADER = ["Scenario", "Sheet", "Row", "Column", "Value"]
-PARTS = [SyntheticPart(name, 4, 1, 5000, pn=TERMS) for name in "PQ"]
+# With its own service level, one part does not make up for the other.
+PARTS = [SyntheticPart(name, 4, 1, 5000, pn=TERMS | {"service_level": 0.9}) for name in "PQ"]
 BOOK = synthetic(PARTS, [airline(), airline("South")]).sheets
 
 
