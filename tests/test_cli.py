@@ -13,6 +13,7 @@ import xlsparemodel
 from tests.fleets import airline, fleet_of, synthetic
 from xlsparemodel import cli
 from xlsparemodel.analyses import ACTIONS
+from xlsparemodel.common.parallel import Runner
 from xlsparemodel.excel import write_file
 from xlsparemodel.excel.template import write_sheets
 from xlsparemodel.synthetic.truth import SyntheticPart
@@ -169,7 +170,7 @@ def test_the_api_gives_the_same_numbers_from_a_file_and_from_dataframes(book):
 
 def test_progress_is_reported_for_each_part():
     seen = []
-    ACTIONS["forecast"].run(fleet_of(SHEETS), {}, lambda *step: seen.append(step))
+    ACTIONS["forecast"].run(fleet_of(SHEETS), {}, Runner(lambda *step: seen.append(step)))
     assert seen == [(1, 2), (2, 2), (3, 5), (4, 5), (5, 5)]  # then three past years of the busy one
 
 

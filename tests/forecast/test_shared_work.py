@@ -81,6 +81,18 @@ def test_a_second_plan_redoes_only_what_changed(fitted):
     assert redone() == {row[column(sheets["Removals"], "P/N")]}
 
 
+def test_a_new_service_level_or_budget_fits_nothing(fitted):
+    parts = [SyntheticPart(name, 2, 1.4, 5000, pn={"unit_price": 10}) for name in "AB"]
+    sheets = synthetic(parts).sheets
+    first = run("plan", sheets, runs=50)["actions"]
+    fitted.clear()
+    assert run("plan", sheets, runs=50, service_level=0.99)["actions"] != first
+    assert run("plan", sheets, runs=50, budget=20)["actions"] != first
+    sheets["Settings"] += [["Service level", 0.7], ["Budget", 1000]]
+    assert run("plan", sheets, runs=50)["actions"] != first
+    assert not fitted
+
+
 def test_one_more_row_of_a_part_leaves_nearly_all_the_others_alone(fitted):
     sheets = synthetic([SyntheticPart(f"P{n}", 4, 1.4, 2000) for n in range(12)]).sheets
     run("stock", sheets, runs=20, months=3)

@@ -36,7 +36,10 @@ def example():
 def test_its_tables_are_those_of_forecast_and_stock(example):
     sheets, report = example
     ours = report.data()
-    assert ours["summary"] == run("forecast", sheets)["summary"]
+    summary = run("forecast", sheets)["summary"]
+    for row in summary:
+        del row["service_level_lost"]
+    assert ours["summary"] == summary
     stock = run("stock", sheets)
     for key in ("actions", "stock_levels", "site_levels", "scenarios"):
         assert ours[key] and ours[key] == stock[key]
@@ -58,7 +61,17 @@ def test_the_overview_adds_up(example):
     assert figures["this_week"] == approx(sum(row["cost"] or 0 for row in soon))
     at_risk = [row["part"] for row in data["parts"] if "At risk" in row["status"]]
     assert at_risk == [row["part"] for row in data["parts"][: figures["short"]]]
-    assert "BV-3611" in at_risk and figures["fill_rate_now"] < 0.9 < figures["fill_rate"]
+    assert "BV-3611" in at_risk and figures["fill_rate_now"] < 0.95 < figures["fill_rate"]
+
+
+def test_fill_rate_now_at_risk_and_out_of_stock_agree(example):
+    data = example[1].data()
+    lead = {row["part"]: row["lead_time_days"] for row in data["stock_levels"]}
+    for row in data["parts"]:
+        day = row["out_of_stock_with_orders"]
+        days = (day - AS_OF).days if day else np.inf
+        assert ("At risk" in row["status"]) == (days <= max(lead[row["part"]], 30))
+        assert (row["fill_rate_now"] or 1) >= 0.5 or days <= 30
 
 
 def test_the_worksheet_functions_agree(example):
@@ -77,11 +90,12 @@ def test_the_worksheet_functions_agree(example):
         udfs.spare_site_level(fleet, "BV-3611", "Alder bse")
 
 
-def test_six_tabs_and_one_for_scenarios(example, tmp_path):
+def test_seven_tabs_and_one_for_scenarios(example, tmp_path):
     write_report(example[1], tmp_path / "plan.xlsx", overwrite=False, source=tmp_path / "in.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     shown = [sheet.title for sheet in book if sheet.sheet_state == "visible"]
-    assert shown == ["Overview", "Actions", "Parts", "Part", "Changes", "Data", "Scenarios"]
+    tabs = ["Overview", "Actions", "To order", "Parts", "Part", "Changes", "Data", "Scenarios"]
+    assert shown == tabs
     links = [cell for cell in book["Data"]["B"] if cell.hyperlink and "!" in cell.value]
     assert links and all(cell.hyperlink.target == "in.xlsx" for cell in links)
     assert [c.hyperlink.location.replace("'", "") for c in links] == [c.value for c in links]
@@ -158,6 +172,7 @@ def overriding(sheets, figure):
 def test_an_override_is_used_marked_and_judged(plan, drift, closer):
     parts = [replace(PARTS[0], drift=lambda day: drift if day > AS_OF else 1), *PARTS[1:]]
     sheets = month(parts=parts)
+    sheets["Settings"].append(["Lowest service level", 1])  # or B's level would follow A's
     own = {row["part"]: row for row in plan(sheets, months=12)["parts"]}
     data = plan(overriding(sheets, 430), months=12)
     now = {row["part"]: row for row in data["parts"]}
@@ -172,21 +187,21 @@ def test_an_override_is_used_marked_and_judged(plan, drift, closer):
 def test_notes_pass_from_file_to_file_even_when_their_action_has_gone(plan):
     first, *_ = plan(sheets := month())["actions"]
     book = openpyxl.load_workbook(plan.path)
-    book["Actions"]["H5"], book["Actions"]["I5"] = "ordered", "PO 007"
+    book["Actions"]["J5"], book["Actions"]["K5"] = "asked", "PO 007"
     book.save(plan.path)
 
     def noted():
         rows = openpyxl.load_workbook(plan.path)["Actions"].iter_rows(min_row=5, values_only=True)
-        return [(row[1], row[3], *row[7:9]) for row in rows if row[7]]
+        return [(row[1], row[4], *row[9:11]) for row in rows if row[9]]
 
     plan(sheets)
-    assert noted() == [(first["part"], first["units"], "ordered", "PO 007")]
+    assert noted() == [(first["part"], first["units"], "asked", "PO 007")]
     with pytest.raises(InputError, match="--force"):
         destination(None, "plan", plan.path)
     plan(sheets, part=min({*"ABC"} - {first["part"]}))
-    assert noted() == [(first["part"], first["units"], "ordered", "PO 007")]
+    assert noted() == [(first["part"], first["units"], "asked", "PO 007")]
     plan(sheets, stock=500)
-    assert noted() == [(first["part"], None, "ordered", "PO 007")]
+    assert noted() == [(first["part"], first["units"], "asked", "PO 007")]
 
 
 def test_since_needs_a_plan(tmp_path):
@@ -204,7 +219,7 @@ def test_another_period_airline_or_life_limit_is_not_put_down_to_flying_or_remov
     data = plan(sheets)
     assert reasons(data) == dict.fromkeys("ABC", "settings") and data["outturn"] == []
     sheets["PN"][1][column(sheets["PN"], "Life limit")] = 4000
-    assert reasons(plan(sheets)) == {"A": "PN"}
+    assert reasons(plan(sheets)) == {"A": "PN", "B": "pool"}
 
 
 def test_an_override_out_of_reach_is_a_warning():
@@ -230,7 +245,7 @@ def test_units_past_their_life_limit_are_counted_once():
     sheets = synthetic([SyntheticPart("A", 4, 1, 900_000)]).sheets
     sheets["PN"][1][column(sheets["PN"], "Life limit")] = 20_000
     (row,) = run("stock", sheets, months=12)["stock_levels"]
-    assert 60 <= row["recommended"] <= 80  # of the 80 that come off at once
+    assert row["recommended"] == 81  # the 80 that come off at once, and one for the next failure
 
 
 @pytest.mark.parametrize("most", [1, 10, 12_345, 10**12])

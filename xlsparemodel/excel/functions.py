@@ -64,11 +64,13 @@ FUNCTIONS = (
         Argument("probability", "Gives the day by which it has run out with this probability. "
                  "Default: 0.5.", True),
     )),
-    Function("SPARE_STOCK_LEVEL", "The spares to own, on the shelf and in repair together.", (
+    Function("SPARE_STOCK_LEVEL", "The spares to own, as in the plan. With a service level or TAT, "
+             "for this part alone.", (
         _FLEET, _PART,
-        Argument("service_level", "The target, such as 0.95. Default: as in the stock plan.", True),
-        Argument("tat_days", "Days from removal until a repaired unit is back. Default: as in "
-                 "the stock plan.", True),
+        Argument("service_level", "A target for this part alone, such as 0.95. Default: the level "
+                 "that the plan gives it in the pool.", True),
+        Argument("tat_days", "Days from removal until a repaired unit is back. The part is then "
+                 "planned alone. Default: as in the stock plan.", True),
     )),
     Function("SPARE_SITE_LEVEL", "The spares to hold at a base, or at the pool.", (
         _FLEET, _PART,

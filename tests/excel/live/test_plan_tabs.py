@@ -72,23 +72,28 @@ def test_picking_a_part_in_the_open_workbook(excel, sheets):
     before = book.sheet_names
     assert excel.click("plan") == []
     added = [sheet.name for sheet in book.sheets if sheet.name not in before and sheet.visible]
-    assert added == ["Overview", "Actions", "Plan parts", "Part", "Changes", "Data"]
-    assert_every_part_can_be_picked(book, report_of("plan", sheets).data())
+    assert added == ["Overview", "Actions", "To order", "Plan parts", "Part", "Changes", "Data"]
+    data = report_of("plan", sheets).data()
+    assert_every_part_can_be_picked(book, data)
+    shown, rows = cells_on(book.sheets["To order"]), data["purchase_orders"]
+    assert rows and [[shown[6 + i, c] for c in (1, 2, 3)] for i in range(len(rows))] == [
+        [row["part"], row["quantity"], to_excel(row["due"])] for row in rows
+    ]
 
 
 def test_notes_follow_their_action_and_the_last_click_is_compared(excel, sheets):
     book = excel.holding(sheets)
     assert excel.click("plan") == []
     actions = book.sheets["Actions"]
-    first = actions.range("B5:E5").value
-    actions.range("H5:I5").value = ["'007", "'=ask Ann"]
+    first = actions.range("B5:D5").value
+    actions.range("J5:K5").value = ["'007", "'=ask Ann"]
     names = book.sheet_names
     assert excel.click("plan") == []
     assert book.sheets["Changes"].range("A2").value == "Nothing has moved."
     book.sheets["Settings"].range((len(sheets["Settings"]) + 40, 1)).value = ["Stock", 99]
     assert excel.click("plan") == []
-    noted = [row for row in actions.range("B5:I60").value if row[6]]
-    assert [(*row[:2], *row[6:]) for row in noted] == [(*first[:2], "007", "=ask Ann")]
+    noted = [row for row in actions.range("B5:K60").value if row[8]]
+    assert [(*row[:3], *row[8:]) for row in noted] == [(*first, "007", "=ask Ann")]
     assert "Nothing has moved" not in book.sheets["Changes"].range("A2").value
     assert book.sheet_names == names
 

@@ -71,7 +71,7 @@ def changes_page(
         if then < settings.as_of and "Airline" not in reset:
             came = _outturn(pool, settings, parts, earlier, then)
         title, lead = f"Changes since the plan of {prose.day(then)}", _lead(rows, came)
-    actions = action_changes(parts, earlier, since)
+    actions = action_changes(parts, earlier, since, pool.fleet.parts)
     if counts := Counter(row["change"] for row in actions.rows):
         said = prose.listing([f"{count:,} {change}" for change, count in counts.items()])
         lead = f"Actions: {said}. {lead.replace('Nothing has', 'No forecast or level has')}"
@@ -133,7 +133,10 @@ def _level_cause(
 ) -> tuple[str, str]:
     """By the terms of the level's sum that moved, the largest first."""
     if "sum" not in before:
-        return "settings", "The last plan set each level alone. This one sets them over the pool."
+        return (
+            "new version",
+            "The last plan set each level alone. This one sets them over the pool.",
+        )
     moves = {name: units - before["sum"].get(name, 0) for name, units in now["sum"].items()}
     names = sorted((name for name in moves if moves[name]), key=lambda name: -abs(moves[name]))
     terms = [

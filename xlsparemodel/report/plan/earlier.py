@@ -60,7 +60,7 @@ def part_memory(part: PartPlan) -> Row:
         kept |= {"units": terms.position, "target": plan.target.service}
         kept |= {"resupply": round(terms.resupply_days, 1), "sum": plan.level_sum}
         kept |= {"orders": orders_of(terms), "unserviceable": terms.unserviceable}
-        kept["expendable"] = terms.expendable
+        kept |= {"expendable": terms.expendable, "bases": dict(terms.at_sites)}
     return kept
 
 

@@ -1,5 +1,6 @@
 """The Actions tab, with the planner's notes. A note stays with the action it was for."""
 
+import re
 from datetime import date
 
 from xlsparemodel.report import prose
@@ -11,20 +12,33 @@ TYPED = [
     Column("status", "Your status", width=12, typed_in=True),
     Column("note", "Your note", width=28, typed_in=True),
 ]
+# A status that begins so is about an action that is over, whether or not the sheets show it.
+SAYS_DONE = re.compile(r"ordered|done|placed|bought|sent|moved|borrowed|received|po\b", re.I)
+WAS_FOR = re.compile(r"Your note was for ([\d,]+)\.$")
 
 
 def actions_page(actions: list[Row], earlier: Earlier, since: dict[str, Row]) -> Page:
     """`since` has, for each part in the plan, what has happened to it since the earlier one."""
     notes, rows = [dict(row) for row in earlier.noted], []
     waiting: dict[tuple[str, str], list[Row]] = {}
-    for note in notes:
-        if note["open"] and not carried_out(note["action"], since.get(note["part"], {})):
-            waiting.setdefault((note["part"], note["action"]), []).append(note)
+    unseen: dict[tuple[str, str], str] = {}  # said to be done, which the sheets do not show
+    for note in (note for note in notes if note["open"]):
+        key, happened = (note["part"], note["action"]), since.get(note["part"], {})
+        if carried_out(note["action"], happened):
+            continue
+        if SAYS_DONE.match(note["status"] or "") and not happened.get("same_day"):
+            unseen[key] = note["status"]
+        # A base that has drawn since needs refilling anew.
+        elif not (note["action"] == "Move" and happened.get("demands")):
+            waiting.setdefault(key, []).append(note)
     for row in actions:
-        candidates = waiting.get((row["part"], row["action"]), [])
-        note = next((one for one in candidates if one["site"] == row["site"]), {})
-        changed = note.get("units", row["units"]) != row["units"]
-        why = row["why"] + f" Your note was for {note.get('units')}." * changed
+        key, why = (row["part"], row["action"]), row["why"]
+        note = next((one for one in waiting.get(key, []) if one["site"] == row["site"]), {})
+        if note and (units := _written_for(note)) != f"{row['units']:,}":
+            why += f" Your note was for {units}."
+        elif key in unseen and row["action"] in KINDS:
+            why += f' You marked the last one "{unseen[key]}": if it is still to come, '
+            why += "put it on Orders and plan again."
         rows.append(row | {"status": note.get("status"), "note": note.get("note"), "why": why})
         note["kept"] = True
     then = earlier.plan and prose.day(date.fromisoformat(earlier.plan["as_of"]))
@@ -42,10 +56,16 @@ def actions_page(actions: list[Row], earlier: Earlier, since: dict[str, Row]) ->
     )
 
 
+def _written_for(note: Row) -> str:
+    """The units of the action when the note was typed, which may be several plans ago."""
+    if first := WAS_FOR.search(note["why"] or ""):
+        return first[1]
+    return f"{note['units']:,}" if isinstance(note["units"], int) else str(note["units"])
+
+
 def carried_out(action: str, since: Row) -> bool:
     """Whether the sheets show that it was done, so that the same words now mean a new action."""
-    if action in KINDS:
-        return bool(since.get(KINDS[action]))
-    if action == "Move":  # a base that has drawn since needs refilling anew
-        return bool(since.get("demands"))
-    return action != "Hold in excess" and bool(since.get("orders"))
+    if action in ("Hold in excess", "Chase repairs"):
+        return False
+    signs = KINDS | {"Move": "moved", "Use stand-in": "purchase"}
+    return bool(since.get(signs.get(action, "orders")))

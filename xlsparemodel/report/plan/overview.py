@@ -16,11 +16,11 @@ from xlsparemodel.report.stock.actions import COLUMNS, MENDS_A_SHORTAGE
 URGENT, MOST_WARNINGS = 10, 3
 FIGURES = [
     Column("short", "Parts at risk", "count", width=11),
-    Column("this_week", "Spend this week", "count", "no prices", 16),
-    Column("to_spend", "Spend on all actions", "count", "no prices", 16),
-    Column("idle", "Idle in excess stock", "count", "no prices", 16),
+    Column("this_week", "Spend this week", "count", "no prices", 17),
+    Column("to_spend", "Spend on all actions", "count", "no prices", 20),
+    Column("idle", "Idle in excess stock", "count", "no prices", 20),
     Column("fill_rate_now", "Fill rate now", "chance", width=15),
-    Column("fill_rate", "Fill rate after the actions", "chance", width=17),
+    Column("fill_rate", "Fill rate after the actions", "chance", width=21),
     Column("record", "How the forecast has done", width=58),
 ]
 NOUNS = {
@@ -31,6 +31,11 @@ NOUNS = {
     "Move": "move",
     "Use stand-in": "move",
 }  # the other actions are chasing
+SAVINGS = {
+    "Return loan": ("loan", "hand back"),
+    "Defer order": ("order", "defer"),
+    "Cancel order": ("order", "cancel"),
+}
 
 
 def overview_page(
@@ -81,6 +86,10 @@ def overview_page(
         + f"The targets are {prose.listing(targets)}. " * bool(targets)
         + "Spend is in the currency of the PN sheet, and leaves out routine repairs."
     ]
+    savings = Counter(SAVINGS[row["action"]] for row in actions if row["action"] in SAVINGS)
+    if savings:
+        texts = [f"{prose.count(count, noun)} to {do}" for (noun, do), count in savings.items()]
+        notes.insert(0, f"Actions also lists {prose.listing(texts)}.")
     if most := sorted((part for part in idle if idle[part]), key=lambda part: -(idle[part] or 0)):
         notes.append(f"Most money is idle in {prose.listing(most[:3])}. Buy no more of these.")
     return Page(
@@ -89,7 +98,7 @@ def overview_page(
         _lead(first, due, at_risk, len(parts)),
         [
             Table("overview", FIGURES, [figures], large=True),
-            Table(None, columns, first, title, "Nothing: every part is on target."),
+            Table(None, columns, first, title, "Nothing to buy, repair or move."),
         ],
         warnings=shown,
         notes=notes,

@@ -163,7 +163,8 @@ def _parts_page(parts: list[PartPlan]) -> Page:
         notes=[
             "Fill rate now is the share of demands until the next review that find a unit, as "
             "things are. Out of stock is the first day on which a demand is more likely than not "
-            "to find none. At risk: that day comes before a unit ordered today could. Watch: "
+            "to find none. An airline with a base finds only what that base holds. At risk: that "
+            "day comes before a unit bought today could, or before the next review. Watch: "
             "something needs doing. Trust is how well its past years were forecast."
         ],
     )

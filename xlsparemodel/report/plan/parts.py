@@ -80,6 +80,7 @@ def status_of(plan: Plan | None) -> str:
     if plan.at_risk:
         return SHORT
     verbs = {step.verb for step in plan.steps}
-    if any(VERBS[verb] in MENDS_A_SHORTAGE for verb in verbs) or plan.level < plan.lasting:
+    to_do = "return" in verbs or any(VERBS[verb] in MENDS_A_SHORTAGE for verb in verbs)
+    if to_do or plan.level < plan.lasting:
         return WATCH
     return EXCESS if verbs & {"hold", "cancel", "defer"} else FINE

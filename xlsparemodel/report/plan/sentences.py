@@ -28,6 +28,12 @@ def to_do(part: PartPlan) -> str:
     if part.plan is None:
         return part.level["reason"]
     if not part.actions:
+        plan = part.plan
+        if plan.level < plan.lasting:
+            return "To do: nothing that the Budget pays for."
+        if plan.position.reorder_point < plan.terms.position < plan.level:
+            point = plan.position.reorder_point
+            return f"To do: nothing until you own or have on order {point:,} or fewer."
         return "To do: nothing."
     rows = sorted(part.actions, key=_rank)
     steps = [action(row).replace(f" of {part.name}", "", 1) for row in rows]
@@ -44,11 +50,16 @@ def one_more(part: PartPlan) -> str:
     if not (plan := part.plan) or not plan.curve.demands:
         return ""
     curve, units, step = plan.curve, plan.level, plan.curve.step
-    whose = "its class as a whole" if plan.target.group and plan.terms.price else "this part alone"
+    whose = (
+        "all parts of its class together"
+        if plan.target.group and plan.terms.price
+        else "this part alone"
+    )
     fewer = f"{units - step:,} would give {curve.at(units - step):.1%}, and " * (units >= step)
     cost = f" for {step * plan.terms.price:,.0f} more" if plan.terms.price else ""
     return (
-        f"Service: {units:,} give {curve.at(units):.1%}; {fewer}{units + step:,} would give "
+        f"Service: owning {units:,} gives {curve.at(units):.1%}; {fewer}"
+        f"{units + step:,} would give "
         f"{curve.at(units + step):.1%}{cost}. The target is "
         f"{prose.percent(plan.target.service)} for {whose}."
     )

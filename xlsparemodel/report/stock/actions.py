@@ -68,7 +68,8 @@ def subtotals(rows: list[Row]) -> str:
         if own := [row for row in rows if row["action"] == verb]:
             cost = sum(row["cost"] or 0 for row in own)
             money = f" {'for' if cost > 0 else 'saving'} {abs(cost):,.0f}" * bool(cost)
-            money += ", some with no price" * any(row["cost"] is None for row in own)
+            if any(row["cost"] is None for row in own):
+                money += ", some with no price" if cost else " with no price"
             texts.append(f"{verb}: {prose.count(sum(row['units'] for row in own), 'unit')}{money}.")
     return " ".join(texts)
 
@@ -107,7 +108,8 @@ def _why(today: date, plan: Plan, step: Step) -> str:
         moves = [f"{units:,} from {source} to {to}" for source, to, units in step.moves]
         return f"To bring each base up to its level, send {prose.listing(moves, len(moves))}."
     if verb == "borrow":
-        return f"The shelf is too low until {until}, and a loan costs less than the shortages."
+        fee = "a loan at a usual fee" if terms.loan_cost is None else "a loan"
+        return f"The shelf is too low until {until}, and {fee} costs less than the shortages."
     if verb == "chase":
         return "These are overdue at the shop, and the shelf runs low without them."
     if verb in ("expedite", "overdue", "defer", "extend", "return"):
@@ -123,7 +125,11 @@ def _why(today: date, plan: Plan, step: Step) -> str:
     if verb == "cancel":
         return f"{have}, and need {plan.lasting:,}. Cancel {_orders(step)}."
     if verb == "hold":
-        return f"{have}, and need {plan.lasting:,}. These could leave the shelf today."
+        why = f"{have}, and need {plan.lasting:,}. These could leave the shelf today."
+        gone = step.units - sum(other.gain for other in plan.steps)
+        if (kept := terms.position - plan.lasting - gone) > 0:
+            why += f" Keep {kept:,} more: away now, or perhaps needed within a year."
+        return why
     if verb == "use":
         return f"{have}, and need {plan.lasting:,}. Take these from the excess of {step.source}."
     if verb == "repair":

@@ -68,6 +68,8 @@ def build(whole: PoolPlan) -> Report:
                 f"{MEANINGS['protection']}. The Poisson figure is the industry's: it meets the "
                 "target for this part alone, as protection, from MTBUR, units installed, hours and "
                 "resupply time."
+                + " With sites, protection is left blank."
+                * bool(pool.fleet.supply.sites)
             ],
         ),
         Page(

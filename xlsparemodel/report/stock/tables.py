@@ -14,8 +14,8 @@ from xlsparemodel.stock.plan import Plan
 ASSUMED = Column("assumed", "Assumed")
 LEVELS = [
     PART,
-    Column("recommended", "Units to own", "count"),
-    Column("owned", "Owned now", "count"),
+    Column("recommended", "Units to own", "count", width=11),
+    Column("owned", "Owned now", "count", width=11),
     Column("service_level", "Target", "chance"),
     Column("fill_rate", "Fill rate", "chance"),
     Column("protection", "Protection", "chance"),
@@ -26,7 +26,7 @@ LEVELS = [
     ASSUMED,
     Column("on_order", "On order", "count"),
     Column("out_of_stock_with_orders", "Out of stock, with repairs and orders", "date", "lasts"),
-    Column("reorder_point", "Reorder point", "count"),
+    Column("reorder_point", "Reorder point", "count", width=13),
     Column("order_quantity", "Order quantity", "count"),
 ]
 LOOP = [
