@@ -19,7 +19,7 @@ from xlsparemodel.fleet.records import Fleet
 from xlsparemodel.fleet.scope import Scope, horizon
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.forecast.family import Family
-from xlsparemodel.methods.classic_fit import fit_classic
+from xlsparemodel.methods.classic_fit import ages_of, fit_classic
 from xlsparemodel.methods.classic_rows import stack
 
 
@@ -51,10 +51,10 @@ class Classic:
         scope: Scope,
     ) -> Family:
         flying = Flying(family.hourly_flying.schedules, whole_months=True)
+        rows = {part: stack(family.fleet, part) for part in histories}
+        ages = ages_of(rows.values())
         models = [
-            fit_classic(
-                part, stack(family.fleet, part), flying, family.deliveries[part], scope.months
-            )
+            fit_classic(part, rows[part], flying, family.deliveries[part], scope.months, ages)
             for part in histories
         ]
         return Family(models, flying, scope.repair_rate)

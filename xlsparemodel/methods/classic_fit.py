@@ -1,5 +1,7 @@
 """Algorithms 1 to 3 of Huynh and Nguyen (2021), with the cleaning behind their figures."""
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from xlsparemodel.demand.hazard_tables import AGES, tame
@@ -14,8 +16,14 @@ from xlsparemodel.methods.classic_rows import Stack
 INSTANT = 1e-6  # the life of a unit with 0 hours
 
 
+def ages_of(family: Iterable[Stack]) -> Floats:
+    """Every observed time, so that all of a family's curves can share one table."""
+    hours = [np.maximum(np.nan_to_num(rows.tsi[rows.kept]), INSTANT) for rows in family]
+    return np.union1d(AGES, np.concatenate(hours))
+
+
 def fit_classic(
-    part: str, rows: Stack, flying: Flying, deliveries: Deliveries, months: float
+    part: str, rows: Stack, flying: Flying, deliveries: Deliveries, months: float, ages: Floats
 ) -> PartModel:
     """The curves depend on the horizon: Kaplan-Meier as far as it reaches, else the lowest AIC."""
     rows = rows.take(rows.kept)
@@ -28,7 +36,6 @@ def fit_classic(
 
     horizon = flying.airline_hours(months)
     airline = rows.operator[rows.installed]
-    ages = np.union1d(AGES, lives.hours)
     groups, hazards, curve = [], [], []
     for index, (name, members) in enumerate(sets.items()):
         own = lives.take(members)
