@@ -171,7 +171,8 @@ def test_the_api_gives_the_same_numbers_from_a_file_and_from_dataframes(book):
 def test_progress_is_reported_for_each_part():
     seen = []
     ACTIONS["forecast"].run(fleet_of(SHEETS), {}, Runner(lambda *step: seen.append(step)))
-    assert seen == [(1, 2), (2, 2), (3, 5), (4, 5), (5, 5)]  # then three past years of the busy one
+    totals = [2, 2, 4, 4, 6, 6, 7, 9, 9, 10, 12, 12, 13]  # each stage's count follows the last's
+    assert list(dict.fromkeys(seen)) == list(enumerate(totals, 1))
 
 
 def test_a_forecast_imports_nothing_slow(book):

@@ -113,7 +113,7 @@ def _why(
     if not (plan := part.plan) or "units" not in before:
         return "removals", "One of the plans has no figure."
     if "sum" not in before:
-        return "new version", f"The last plan was made by other rules. {said}".strip()
+        return "new version", said if units[1] else "This version's rules do not call for it."
     if action not in ADDS | LETS_GO:
         return "shelf", said
     (old, new), position = units, plan.terms.position

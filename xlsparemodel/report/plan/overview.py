@@ -20,7 +20,7 @@ FIGURES = [
     Column("to_spend", "Spend on all actions", "count", "no prices", 20),
     Column("idle", "Idle in excess stock", "count", "no prices", 20),
     Column("fill_rate_now", "Fill rate now", "chance", width=15),
-    Column("fill_rate", "Fill rate after the actions", "chance", width=21),
+    Column("fill_rate", "Fill rate after the actions", "chance", width=23),
     Column("record", "How the forecast has done", width=58),
 ]
 NOUNS = {
