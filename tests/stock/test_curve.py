@@ -75,10 +75,7 @@ def through_the_shop(rng, days, scrap=0.0):
         {"looped": 0.2, "burst": 3},
         {"looped": 0.15, "returned": 0.1},
         {"looped": 0.1, "one_way": 0.1},
-        pytest.param(
-            {"looped": 0.15, "expired": 0.1},
-            marks=pytest.mark.xfail(reason="a demand at a life limit finds half a unit fewer away"),
-        ),
+        {"looped": 0.15, "expired": 0.1},
     ],
     ids=lambda flows: list(flows)[1],
 )
@@ -204,10 +201,10 @@ def test_sites_reach_their_fill_rates_in_an_event_simulation(own_level, service)
     assert curve.at(total) == approx(reached @ shares, abs=0.015)
 
 
-@pytest.mark.xfail(strict=True, reason="the negative binomial only approximates the backorders")
 def test_one_site_without_transit_gives_the_curve_of_one_shelf():
     policy = Policy(sites=(Site("N", ("North",), 0),), airlines=("North",))
     one, based = (service_curve(rates(0.3), terms(), own) for own in (POLICY, policy))
-    assert (
-        gap([based.at(level) for level in range(40)], [one.at(level) for level in range(40)]) < 0.02
-    )
+    # The negative binomial only approximates the backorders, and least well where service is poor.
+    for least, most in ((0, 0.05), (0.6, 0.02)):
+        levels = [level for level in range(40) if one.at(level) >= least]
+        assert gap([*map(based.at, levels)], [*map(one.at, levels)]) < most

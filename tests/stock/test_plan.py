@@ -53,9 +53,7 @@ def test_the_level_beside_the_poisson_figure():
     assert planned(book, reorder="no")["P"].level > 0.25 * A_DAY * 730 * 0.8
 
 
-@pytest.mark.parametrize(
-    "days", [0, pytest.param(2, marks=pytest.mark.xfail(reason="a loan of a few days is not calm"))]
-)
+@pytest.mark.parametrize("days", [0, 2])
 @pytest.mark.parametrize(
     "book", [BOOK, sheets(0), sheets(4, 30, 2, scrap_rate=0.3), BASED, FILTERS]
 )
@@ -69,7 +67,10 @@ def test_entering_what_is_advised_leaves_nothing_more_to_order(book, days):
             lines.append([one.units, np.ceil(one.arrives), kind, None, None, until, come])
             stock += come
     again = planned(with_cells(ordered(book, *lines), "P", {"Stock": stock}), as_of=day(days))["P"]
-    assert lines and not {*units(again)} - {"move"}
+    # A loan that ends before the next review is listed for that day.
+    assert lines and {one.verb for one in again.steps if one.verb != "return" or not one.day} <= {
+        "move"
+    }
 
 
 def test_a_loan_in_hand_is_not_owned_and_not_overdue():

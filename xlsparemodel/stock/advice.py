@@ -150,7 +150,7 @@ def _let_go(at: Position) -> list[Step]:
             return [Step("defer", arrival.units, until=until, orders=orders)]
     on_shelf = terms.serviceable - terms.borrowed - terms.backorders
     excess = min(surplus, int(spare[year].min()), on_shelf)
-    return steps + [Step("hold", excess)] * (excess > 0 and _worth_a_row(at, excess, YEAR))
+    return steps + [Step("hold", excess)] * bool(excess > 0 and _worth_a_row(at, excess, YEAR))
 
 
 def _worth_a_row(at: Position, units: int, days: float) -> bool:

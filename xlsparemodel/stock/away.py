@@ -103,7 +103,10 @@ class Away:
         log = random * (-np.log(1 - extra * (z - 1)) / extra if extra > 1e-6 else z - 1)
         if means.gained.any():
             log = log + means.gained[..., None] * (1 / z - 1)
-        expired = means.expired[:, None]
+        # A demand at a life limit is not ahead of itself, which on average is half a unit.
+        month = (days / DAYS_PER_MONTH).astype(np.int64).clip(max=MONTHS - 1)
+        itself = self.rates.expired[month] / np.maximum(self.rates.demands[month], 1e-300) / 2
+        expired = (means.expired - itself * seen).clip(0)[:, None]
         known = z ** (expired // 1) * (1 + expired % 1 * (z - 1)) if expired.any() else 1
         if (out := self._still_out(days)).size:
             known = known * rfft(_poisson_binomial(out), grid.size)

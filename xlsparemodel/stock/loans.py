@@ -14,7 +14,7 @@ from xlsparemodel.fleet.records import Ints
 from xlsparemodel.stock.curve import YEAR
 from xlsparemodel.stock.steps import TRIFLE, Position, Step
 
-LONGEST = 91  # days, at a time
+SHORTEST, LONGEST = 14, 91  # days at a time; a unit that is fitted cannot soon go back
 CLEAR = 2.0  # a loan that runs is added to only at twice its fee, and ended only at half of it
 
 
@@ -46,7 +46,7 @@ def best_loan(at: Position, units: Ints, fee: float = 1.0, since: float = 0.0) -
     saved[1:] += (waiting * np.diff(edges)[:, None] / at.policy.review_days).cumsum(axis=0)
     net = saved - cost * edges[:, None] * (np.arange(most) + 1)
     gain = net - net[edges < since + at.policy.review_days, None]  # (start, end, units)
-    gain[np.tril_indices(len(gain), m=len(edges))] = 0
+    gain[edges - edges[: len(gain), None] < SHORTEST] = 0
     start, end, count = np.unravel_index(gain.argmax(), gain.shape)
     if gain[start, end, count] <= 0:
         return Loan()

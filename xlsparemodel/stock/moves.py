@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlsparemodel.fleet.supply import POOL
-from xlsparemodel.stock.steps import Position, Step
+from xlsparemodel.stock.curve import YEAR
+from xlsparemodel.stock.steps import TRIFLE, Position, Step
 
 
 @dataclass(frozen=True)
@@ -80,4 +81,8 @@ def move_steps(at: Position) -> list[Step]:
         for stock in ([base.stock for base in bases], [*after.values()])
     )
     prevents = float(now - before) * at.curve.demands * at.policy.review_days
+    # A base that has a unit is not topped up for next to nothing.
+    empty = any(not base.stock and after[base.site] for base in bases)
+    if not empty and prevents * YEAR / at.policy.review_days < TRIFLE:
+        return []
     return [Step("move", sum(units for *_, units in moves), prevents, moves=tuple(moves))]

@@ -108,7 +108,8 @@ def best_splits(
     base = order[tried] // (size - 1)
     levels = np.array([(taken & (base == b)).sum(axis=1) for b in range(len(targets))]).T
     return Splits(
-        values[tried, totals].clip(max=1),
+        # Nothing beats one shelf, though the approximation can seem to.
+        np.minimum(values[tried, totals], one_shelf[totals.clip(max=len(one_shelf) - 1)]),
         np.column_stack([levels, totals - levels.sum(axis=1)]),
         int(unmet[tried, totals].argmin()),
         shares,

@@ -83,6 +83,8 @@ def level_rows(whole: PoolPlan, plans: list[Plan]) -> list[Row]:
         if poisson := whole.poisson.get(terms.part):
             row |= {"poisson_recommended": poisson.level(plan.target.service)}
             row |= {"poisson_mean_away": poisson.mean_away, "mtbur": poisson.mtbur}
+        if terms.expendable:
+            row |= {"tat_days": None, "repairs_seen": None}
         if terms.expendable and plan.lasting:
             point = plan.position.reorder_point
             row |= {"reorder_point": point, "order_quantity": terms.in_lots(plan.lasting - point)}
@@ -96,7 +98,10 @@ def level_rows(whole: PoolPlan, plans: list[Plan]) -> list[Row]:
             row
             | {"recommended": plan.level, "owned": terms.owned, "borrowed": terms.borrowed}
             | {"target": settings.target, "service_level": plan.target.service}
-            | {"fill_rate_now": plan.fill_rate_now, "mean_away": curve.in_repair + curve.used_up}
+            | {
+                "fill_rate_now": plan.fill_rate_now,
+                "mean_away": curve.in_repair + max(curve.used_up, 0),
+            }
             | {"demand": forecast.outlook and float(forecast.outlook.demand.expected[-1])}
             | {"reason": _reason(pool, plan), "basis": forecast.evidence.basis}
             | {"assumed": assumed(pool, terms), "problem": None}
