@@ -146,10 +146,11 @@ def test_open_repairs_count_and_a_sparse_part_leans_on_its_shop():
     rows += [row for name in "CD" for row in repairs(name, 400, 30, "Quick", rng)]
     book["Repairs"] = [REPAIRS, *rows, ["E", day(-60), day(-15), None, "Slow"]]
     closed = np.mean([(row[2] - row[1]).days for row in rows[:400] if row[2]])
-    found = turnarounds(fleet_of(book), AS_OF).by_part
+    record = turnarounds(fleet_of(book), AS_OF)
+    found = record.by_part
     assert closed < 80 and [found[p].days for p in "AC"] == approx([90, 30], rel=0.05)
     assert (45 + 90) / 2 < found["E"].days < 90
-    assert (found["A"].scrap_rate, found["C"].scrap_rate) == approx((0.2, 0), abs=0.05)
+    assert [record.scrap_rates[p] for p in "AC"] == approx([0.2, 0], abs=0.05)
     data = run("stock", book, runs=50)
     assert {r["part"]: r["tat_days"] for r in data["stock_levels"]}["F"] == 40
     slow, quick = data["shops"]

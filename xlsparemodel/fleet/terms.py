@@ -90,8 +90,8 @@ def terms_of(fleet: Fleet, settings: Settings, part: str) -> Terms:
     record = turnarounds(fleet, settings.as_of)
     seen = record.by_part.get(part)
     tat, scrap, lead = listed.tat_days, listed.scrap_rate, listed.lead_time_days
-    if seen and seen.scrap_rate is not None and (part, "scrap_rate") not in fleet.supply.stated:
-        scrap = seen.scrap_rate
+    if (part, "scrap_rate") not in fleet.supply.stated:
+        scrap = record.scrap_rates.get(part, scrap)
     if tat is None or settings.source["tat_days"] == "flag":
         tat = settings.tat_days
     learned = seen or (record.usual if tat is None else None)
@@ -175,4 +175,5 @@ def supply_findings(fleet: Fleet, settings: Settings) -> list[Finding]:
     parts = sorted(
         {fleet.shelves[part][0] for part in {*fleet.supply.orders, *fleet.supply.repairs}}
     )
-    return [finding for part in parts for finding in terms_of(fleet, settings, part).findings]
+    found = [finding for part in parts for finding in terms_of(fleet, settings, part).findings]
+    return found + turnarounds(fleet, settings.as_of).findings
