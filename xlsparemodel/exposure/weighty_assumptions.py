@@ -49,8 +49,6 @@ def row_note(history: History) -> str:
     if late := history.late_start:
         message, seen = _late_start(history.past.calendar, late)
         notes.append(f"{seen[0].upper()}{seen[1:]}. {message}")
-    if history.clock != "hours":
-        notes.append(f"Its ages and MTBUR are in {history.clock}, also where a heading says hours.")
     if history.ageless and not history.assumed:
         notes.append("Its installed units have no TSI, so wear-out is not seen.")
     return " ".join(notes)

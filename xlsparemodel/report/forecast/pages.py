@@ -11,6 +11,7 @@ from xlsparemodel.forecast.predict import PartForecast
 from xlsparemodel.methods import METHODS
 from xlsparemodel.report import about, prose
 from xlsparemodel.report.caveats import FORECAST_SETTINGS, caveats, new_customers, no_basis
+from xlsparemodel.report.clocks import charts_in, in_unit, table_in_clocks, unit_of
 from xlsparemodel.report.columns import month_ends
 from xlsparemodel.report.forecast import charts, model_tables, tables
 from xlsparemodel.report.page import (
@@ -106,12 +107,13 @@ def build(
             "Models",
             "Lifetime models used",
             "New and repaired units get their own curves where the log-rank test tells them apart.",
-            [model_tables.models(results)],
+            [table_in_clocks(pool.fleet, model_tables.models(results), by_part)],
         ),
         Page(
             "Model fits",
             "Lifetime models weighed",
-            "A lower AIC or BIC is a better fit. Times are flight hours since installation.",
+            "A lower AIC or BIC is a better fit. "
+            + in_unit("Times are flight hours since installation.", unit_of(pool.fleet, by_part)),
             [fits],
         ),
         Page(
@@ -175,7 +177,8 @@ def _chart_pages(
             charts.removals_histogram(result.part, result.outlook, dates[-1]),
             *([charts.airlines(result.part, own)] if len(own) > 1 else []),
         ]
-        curves += charts.survival(result, settings.confidence, METHODS[settings.method].has_level)
+        survival = charts.survival(result, settings.confidence, METHODS[settings.method].has_level)
+        curves += charts_in(pool.fleet.clock_of(result.part), survival)
     which = "Soonest out of stock first." if shown else "There is nothing to chart."
     if len(shown) < len(flown):
         which = f"The {len(shown)} most urgent of {len(flown):,} parts. Set Part to see others."

@@ -9,6 +9,7 @@ from xlsparemodel.insight import airlines, average_life
 from xlsparemodel.insight.airlines import Comparison, Ranking, Standing
 from xlsparemodel.insight.reliability import AirlineStudy
 from xlsparemodel.report import prose
+from xlsparemodel.report.clocks import charts_in
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import (
     Column,
@@ -116,7 +117,7 @@ def section(
         for part in shown
         for chart in (
             ratios_chart(part, ranking.parts[part], names),
-            lives_chart(part, lives[part], names),
+            *charts_in(pool.fleet.clock_of(part), [lives_chart(part, lives[part], names)]),
         )
     ]
     paper = _paper(result, overall, names)

@@ -1,10 +1,13 @@
 """The pages of `reliability`: one line a part, then each analysis's own pages."""
 
+from dataclasses import replace
+
 from xlsparemodel.common.findings import Finding
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.insight.reliability import Reliability
 from xlsparemodel.report import about, prose
+from xlsparemodel.report.clocks import table_in_clocks, unit_of
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import Column, Page, Report, Row, Table
 from xlsparemodel.report.reliability import (
@@ -40,10 +43,11 @@ def build(pool: Pool, settings: Settings, findings: list[Finding], result: Relia
         | {key: section.verdicts.get(part) for key, section in sections.items()}
         for part in stays
     ]
+    unit = unit_of(pool.fleet, parts)
     columns = [
         PART,
         Column("removals", "Unscheduled removals", "count"),
-        Column("mtbur", "MTBUR", "count"),
+        Column("mtbur", "MTBUR" if unit == "hours" else "MTBUR, hours", "count"),
         *VERDICTS,
     ]
     notes_page, every_finding = about.notes_page("Reliability", findings, settings, USED)
@@ -55,10 +59,6 @@ def build(pool: Pool, settings: Settings, findings: list[Finding], result: Relia
             f"Removals, MTBUR, trend and short term are for airline "
             f"{prose.listing(settings.airline)} alone, and rogue units are those that flew there. "
             "Life and Airlines rest on all airlines."
-        )
-    if others := [part for part in parts if pool.fleet.clock_of(part) != "hours"]:
-        warnings.append(
-            f"For {prose.listing(others)}, read hours as the cycles or days of its Clock."
         )
     if len(parts) < len(settings.part or pool.fleet.parts):
         warnings.append("Parts known from Consumption have no lifetimes, and are left out.")
@@ -73,11 +73,14 @@ def build(pool: Pool, settings: Settings, findings: list[Finding], result: Relia
         " ".join(alarms) or _calm(rows),
         [Table("reliability", columns, rows)],
         warnings=warnings,
-        notes=["MTBUR is unit hours flown while on record, over unscheduled removals."],
+        notes=[f"MTBUR is unit {unit} flown while on record, over unscheduled removals."],
     )
-    pages = [page for section in sections.values() for page in section.pages]
+    pages = [
+        replace(page, tables=[table_in_clocks(pool.fleet, table, parts) for table in page.tables])
+        for page in (summary, *(page for section in sections.values() for page in section.pages))
+    ]
     unprinted = [table for section in sections.values() for table in section.unprinted]
-    return Report("Reliability", [summary, *pages, notes_page], [*unprinted, every_finding])
+    return Report("Reliability", [*pages, notes_page], [*unprinted, every_finding])
 
 
 def _calm(rows: list[Row]) -> str:

@@ -8,6 +8,7 @@ from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.insight.part_trend import PartTrend
 from xlsparemodel.insight.trend import AHEAD, FEWEST, MODELS, Trend
 from xlsparemodel.report import prose
+from xlsparemodel.report.clocks import charts_in, in_unit, unit_of
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import (
     AMBER,
@@ -47,11 +48,13 @@ def section(pool: Pool, settings: Settings, trends: dict[str, PartTrend]) -> Sec
     rows.sort(key=lambda row: (row["verdict"] != "Getting worse", row["p_value"] is None))
     shown = [(row["part"], trend) for row in rows if (trend := trends[row["part"]].trend)]
     shown = shown[: most_charted(settings)]
+    unit = unit_of(pool.fleet, trends)
     worse = [row["part"] for row in rows if row["verdict"] == "Getting worse"]
     alarms = [f"Getting worse: {prose.listing(worse)}."] if worse else []
     whose = f", airline {prose.listing(settings.airline)}" if settings.airline else ""
     notes = [
-        "Time is the flight hours of all installed units together, so a larger fleet is no trend. "
+        f"Time is the {in_unit('flight hours', unit)} of all installed units together, so a larger "
+        "fleet is no trend. "
         "An ageing one can be. A change is claimed only where the trend test agrees, which it "
         f"wrongly does for about {prose.percent(1 - settings.confidence)} of steady parts.",
         "The regressions are those of Okoro et al. Some switching point always fits best, change "
@@ -89,14 +92,18 @@ def section(pool: Pool, settings: Settings, trends: dict[str, PartTrend]) -> Sec
         ),
         Page(
             "Trend charts",
-            f"Hours flown against failure number{whose}",
+            in_unit("Hours flown against failure number", unit) + whose,
             "Where the curve flattens, failures come faster." if shown else "Nothing to chart.",
-            charts=[chart for part, trend in shown for chart in _charts(part, trend)],
+            charts=[
+                c
+                for p, trend in shown
+                for c in charts_in(pool.fleet.clock_of(p), _charts(p, trend))
+            ],
         ),
         Page(
             "Trend deviations",
             f"Each regression's standard deviation, by switching point{whose}",
-            "In unit hours, for the charted parts. The lowest is the best fit.",
+            f"In unit {unit}, for the charted parts. The lowest is the best fit.",
             [Table("trend_deviations", columns, deviations)],
         ),
     ]

@@ -8,6 +8,7 @@ from xlsparemodel.insight import kontrec
 from xlsparemodel.insight.kontrec import Analysis
 from xlsparemodel.life.lives import Array
 from xlsparemodel.life.ranks import RankFit
+from xlsparemodel.report.clocks import charts_in
 from xlsparemodel.report.page import AMBER, DARK, GREEN, GREY, Chart, Series, decades
 
 AGE = "Flight hours since installation"
@@ -23,7 +24,7 @@ def periods(found: Analysis) -> tuple[float, int]:
     return step, int(span // step)
 
 
-def life_charts(part: str, found: Analysis) -> list[Chart]:
+def life_charts(part: str, found: Analysis, unit: str) -> list[Chart]:
     """Always four, so that each part fills two rows of the page."""
     curve, (step, _) = found.curve, periods(found)
     ages = np.linspace(0, found.oldest, POINTS + 1)
@@ -33,22 +34,23 @@ def life_charts(part: str, found: Analysis) -> list[Chart]:
         working.append(Series("Observed", 1 - np.append(0, found.ranks.share)[passed], GREY))
     rate = [Series("Failure rate", 1000 * curve.hazard(ages[1:]), DARK)]
     more = [Series("Chance", curve.survival(step, ages), DARK)]
-    next_hours = f"{part}: chance of lasting another {step:,.10g} hours"
-    return [
+    next_hours = f"{part}: chance of lasting another {step:,.10g} {unit}"
+    charts = [
         _probability_plot(part, found),
         _by_age(f"{part}: reliability", "Not yet failed", ages, working, share=True),
         _by_age(f"{part}: failure rate", "Failures per 1,000 unit hours", ages[1:], rate),
         _by_age(next_hours, "Chance, at this age", ages, more, share=True),
     ]
+    return charts_in(unit, charts)
 
 
-def heuristic_charts(part: str, found: Analysis, price: float | None) -> list[Chart]:
+def heuristic_charts(part: str, found: Analysis, price: float | None, unit: str) -> list[Chart]:
     ages = np.linspace(0, found.curve.quantile(MOST_FAILED), POINTS + 1)
     if not np.isfinite(ages).all():
         return []
     quantity = kontrec.spare_quantity(found.curve, ages)
     cost = kontrec.shortage_cost(quantity, price or 1)
-    return [
+    charts = [
         _by_age(
             f"{part}: spare quantity (heuristic)",
             "Spares for one installed unit",
@@ -62,6 +64,7 @@ def heuristic_charts(part: str, found: Analysis, price: float | None) -> list[Ch
             [Series("Shortage cost", cost, DARK)],
         ),
     ]
+    return charts_in(unit, charts)
 
 
 def _by_age(title: str, y: str, ages: Array, series: list[Series], share: bool = False) -> Chart:

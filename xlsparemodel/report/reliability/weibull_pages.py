@@ -7,6 +7,7 @@ from xlsparemodel.exposure.stays import FEW, Stays
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.insight.kontrec import UNCLEAR, WEARING, YOUNG, Analysis
 from xlsparemodel.report import prose
+from xlsparemodel.report.clocks import unit_of
 from xlsparemodel.report.page import Page, Row, Table, most_charted
 from xlsparemodel.report.reliability import weibull_charts as charts
 from xlsparemodel.report.reliability import weibull_tables as tables
@@ -23,7 +24,8 @@ ADVICE = {
 def section(
     pool: Pool, settings: Settings, stays: dict[str, Stays], found: dict[str, Analysis | str]
 ) -> Section:
-    rows = [tables.summary_row(part, stays[part], found[part]) for part in stays]
+    units = {part: pool.fleet.clock_of(part) for part in stays}
+    rows = [tables.summary_row(part, stays[part], found[part], units[part]) for part in stays]
     rows.sort(key=lambda row: ORDER.get(row["pattern"], len(ORDER)))
     fitted = {part: one for part, one in found.items() if isinstance(one, Analysis)}
     shown = list(fitted)[: most_charted(settings)]
@@ -41,7 +43,8 @@ def section(
             _lead(rows, ADVICE) if fitted else NOTHING,
             [Table("weibull", tables.SUMMARY, rows)],
             notes=[
-                "A shape above 1 means that risk rises with hours since installation; below 1, "
+                f"A shape above 1 means that risk rises with {unit_of(pool.fleet, stays)} since "
+                "installation; below 1, "
                 f"that it falls. A pattern is named only with {FEW} failures or more, and when "
                 f"both {prose.percent(settings.confidence)} likelihood-ratio bounds lie on one "
                 "side of 1. One unit in ten has failed by the B10 life.",
@@ -54,12 +57,12 @@ def section(
             "Weibull charts",
             "Probability plot, reliability and failure rate",
             _lead([row for row in rows if row["part"] in shown], {}) + which if shown else NOTHING,
-            charts=[chart for part in shown for chart in charts.life_charts(part, fitted[part])],
+            charts=[c for p in shown for c in charts.life_charts(p, fitted[p], units[p])],
         ),
         Page(
             "Weibull by age",
             "The chance that a unit lasts, by its age",
-            _age_lead(rows, by_age) if fitted else NOTHING,
+            _age_lead(rows, by_age, units) if fitted else NOTHING,
             [Table("weibull_by_age", tables.BY_AGE, by_age)],
         ),
         Page(
@@ -97,7 +100,9 @@ def section(
             f"heuristic, not a recommendation.{which}"
             if shown
             else NOTHING,
-            charts=[c for p in shown for c in charts.heuristic_charts(p, fitted[p], prices[p])],
+            charts=[
+                c for p in shown for c in charts.heuristic_charts(p, fitted[p], prices[p], units[p])
+            ],
         ),
     ]
     if settings.airline:
@@ -136,7 +141,7 @@ def _lead(rows: list[Row], advice: dict[str, str]) -> str:
     return " ".join(said)
 
 
-def _age_lead(rows: list[Row], by_age: list[Row]) -> str:
+def _age_lead(rows: list[Row], by_age: list[Row], units: dict[str, str]) -> str:
     if rows[0]["pattern"] not in ADVICE:
         return "No part's risk is shown to change with age, so read little into these differences."
     part, pattern = rows[0]["part"], rows[0]["pattern"]
@@ -144,8 +149,8 @@ def _age_lead(rows: list[Row], by_age: list[Row]) -> str:
     new, old = (f"{row['conditional_reliability']:.1%}" for row in (own[0], own[-1]))
     return (
         f"Part {part} is {pattern.lower()}: a unit just installed lasts the next "
-        f"{own[0]['next_hours']:,.10g} hours with a chance of {new}, and one with "
-        f"{own[-1]['hours']:,.10g} hours with a chance of {old}."
+        f"{own[0]['next_hours']:,.10g} {units[part]} with a chance of {new}, and one with "
+        f"{own[-1]['hours']:,.10g} {units[part]} with a chance of {old}."
     )
 
 

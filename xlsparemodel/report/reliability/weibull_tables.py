@@ -65,7 +65,7 @@ def _row(columns: list[Column], part: str, **values: object) -> Row:
     return dict.fromkeys(column.key for column in columns) | {"part": part} | values
 
 
-def summary_row(part: str, stays: Stays, found: Analysis | str) -> Row:
+def summary_row(part: str, stays: Stays, found: Analysis | str, unit: str) -> Row:
     used = int((stays.failed & stays.measured).sum())
     left_out = int(stays.unscheduled.sum()) - used
     row = _row(SUMMARY, part, failures=used, left_out=left_out, problem=None)
@@ -73,7 +73,7 @@ def summary_row(part: str, stays: Stays, found: Analysis | str) -> Row:
     remarks = []
     if left_out > MUCH_LEFT_OUT * used:
         remarks.append(
-            f"Leaves out {prose.count(left_out, 'unscheduled removal')} with blank or 0 hours"
+            f"Leaves out {prose.count(left_out, 'unscheduled removal')} with blank or 0 {unit}"
             + ("." if isinstance(found, str) else ", so lives read long.")
         )
     if isinstance(found, str):
@@ -81,7 +81,7 @@ def summary_row(part: str, stays: Stays, found: Analysis | str) -> Row:
         if not stays.unscheduled.any():
             pattern = "No failures"
         elif not stays.has_hours:
-            pattern = "Hours are missing"
+            pattern = f"{unit.capitalize()} are missing"
         return row | {"pattern": pattern, "problem": found, "remark": " ".join([found, *remarks])}
     curve = found.curve
     row |= {"shape": curve.shape, "scale": curve.scale, "b10": curve.quantile(0.1)}
@@ -102,7 +102,7 @@ def summary_row(part: str, stays: Stays, found: Analysis | str) -> Row:
     if beyond:
         remarks.append(
             f"{prose.listing(beyond)} {'lie' if beyond[1:] else 'lies'} past the longest life on "
-            f"record, {found.oldest:,.0f} h."
+            f"record, {found.oldest:,.0f} {'h' if unit == 'hours' else unit}."
         )
     return row | {"remark": " ".join(remarks) or None}
 
