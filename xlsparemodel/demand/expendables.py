@@ -1,5 +1,7 @@
 """The model of a part that is known by its Consumption alone."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from xlsparemodel.demand.intermittent import Usage, fit_usage
@@ -27,6 +29,12 @@ def _model(pool: Pool, record: Consumption, usage: Usage, row: int) -> PartModel
     # One position for each airline that draws it, which says when its demand ends.
     clock = np.array([pool.flying.groups[own][0][0] for own in np.flatnonzero(rates)], np.int64)
     zeros = np.zeros(len(clock))
+    own, listed = usage.take(row), pool.fleet.parts[record.parts[row]]
+    if listed.replaced_by in pool.fleet.expendables:
+        basis = f"Consumption: its demand is handed on to {listed.replaced_by}"
+    if listed.override:  # the planner says that it is in use
+        own = replace(own, alive=np.ones(()))
+    issues = min(round(record.issues[row]), int(own.size + 1e-9))  # each takes a unit at least
     return PartModel(
         record.parts[row],
         Evidence([], None, drawn, 0.0, basis, rung="consumption"),
@@ -34,5 +42,5 @@ def _model(pool: Pool, record: Consumption, usage: Usage, row: int) -> PartModel
         _NO_HAZARD,
         np.zeros((2, 1, len(rates)), np.int64),
         _NO_AGES,
-        drawing=Drawing(usage.take(row), round(record.issues[row]), rates, record.ahead),
+        drawing=Drawing(own, issues, rates, record.ahead),
     )

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlsparemodel.common.findings import Finding, Severity
 from xlsparemodel.exposure.better_clock import clock_findings
+from xlsparemodel.exposure.consumption import consumption_findings
 from xlsparemodel.exposure.history import zeros_are_blanks
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import FEW
@@ -22,6 +23,7 @@ def findings(pool: Pool, settings: Settings, of_method: Iterable[Finding]) -> li
         *pool.fleet.findings,
         *(_contracts(pool) if pool.fleet.flies else ()),
         *clock_findings(pool),
+        *consumption_findings(pool),
         *supply_findings(pool.fleet, settings),
         *airline_findings(pool),
         *of_method,

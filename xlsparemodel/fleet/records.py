@@ -234,6 +234,7 @@ class Fleet:
     findings: tuple[Finding, ...] = ()
     other_ages: tuple[OtherAges, OtherAges] | None = None  # of `removals` and of `units`
     issues: Issues = field(default_factory=Issues.none)
+    quantity_column: str = field(default="", repr=False)  # its letter on Consumption
     applicability: dict[tuple[str, str], float] = field(default_factory=dict)  # by part, airline
     assumed: frozenset[str] = frozenset()  # parts whose installed units no sheet lists
     supply: Supply = field(default_factory=Supply)
@@ -248,7 +249,12 @@ class Fleet:
     @cached_property
     def expendables(self) -> frozenset[str]:
         """The parts that are forecast from Consumption. Removals say more, where there are any."""
-        return frozenset({*self.issues.parts} - {*self.removals.parts})
+        drawn = {*self.issues.parts} - {*self.removals.parts}
+        taken = {None, *self.removals.parts, *self.units.parts}
+        # A successor that has yet to be drawn is one too.
+        while newer := {self.parts[part].replaced_by for part in drawn} - drawn - taken:
+            drawn, taken = drawn | (self.parts.keys() & newer), taken | newer
+        return frozenset(drawn)
 
     @cached_property
     def latest(self) -> tuple[date, str] | None:

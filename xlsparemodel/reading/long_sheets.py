@@ -136,14 +136,12 @@ def read_issues(table: Table, airlines: Collection[str] | None) -> Issues:
         "error", "quantity", np.flatnonzero(keep & ~readable), f"{message} Enter the units."
     )
     keep &= readable
-    message = "A negative quantity is taken as a return, and set against that month's issues."
+    message = "A negative quantity is taken as a return, and cancels an earlier issue."
     table.report("note", "quantity", np.flatnonzero(keep & (quantity < 0)), message)
     if keep.sum() > 2 and 2 * (quantity[keep] < 0).sum() > keep.sum():
         first = int(np.argmax(keep & (quantity < 0)))
         cure = "Give issues as positive numbers, and only returns as negative ones"
         raise table.error("quantity", first, f"is negative, as most of this column is. {cure}")
-    message = "The quantity is no whole number, so that month's total is rounded up."
-    table.report("note", "quantity", np.flatnonzero(keep & (quantity % 1 > 0)), message)
     airline = airline_column(table, airlines or (), keep)
     if airlines:
         _report_unlisted(table, airline, keep & (airline != ""), airlines, "issue", ())

@@ -95,6 +95,7 @@ def read_fleet(grids: Iterable[Grid]) -> Fleet:
         complaints=read_complaints(complaints) if schema.COMPLAINTS.name in chosen else None,
         given=read_given(settings, findings) if settings else {},
         issues=issues,
+        quantity_column=issue_table.letters("quantity") if issues else "",
         applicability=read_applicability(tables[schema.APPLICABILITY], parts, airlines),
         sheet_names={
             name: grid.name for ours, grid in chosen.items() for name in (ours, grid.name)

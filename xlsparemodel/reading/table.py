@@ -54,7 +54,10 @@ class Table:
     def cell(self, key: str, index: int) -> str | None:
         if key not in self.columns:
             return None
-        return f"{column_letters(self.grid.first_column + self.columns[key])}{self.row[index]}"
+        return f"{self.letters(key)}{self.row[index]}"
+
+    def letters(self, key: str) -> str:
+        return column_letters(self.grid.first_column + self.columns[key])
 
     def place(self, key: str, index: int) -> str:
         cell = self.cell(key, index)
