@@ -109,9 +109,9 @@ def _worth_hurrying(
     shelf = at.shelf
     if not most or not (shelf.demands * spans)[shelf.needs(0.95) > units].sum() > TRIFLE:
         return 0, 0.0, 0.0
-    saved = at.prevented_by_span(units, most) * spans[:, None]
+    saved, waits = at.further_units(units, most)
     sizes = np.diff(np.append(np.arange(0, most, shelf.grid.step), most))
-    needed = saved > CLEAR * at.level.worth * np.outer(np.diff(shelf.edges), sizes)
+    needed = spans[:, None] & (waits > min(CLEAR * (1 - at.level.service), 0.5))
     if (prevents := float(saved[needed].sum())) < TRIFLE:
         return 0, 0.0, 0.0
     count = int(sizes[: np.flatnonzero(needed.any(axis=0))[-1] + 1].sum())

@@ -35,7 +35,7 @@ class Level:
     low: int  # nothing is added at this or more
     high: int  # nothing is let go at this or less
     floor: int
-    worth: float  # the demands that a unit must meet in a day to be worth owning
+    service: float  # its target
 
 
 def allocate(curves: Sequence[ServiceCurve], targets: Sequence[Target]) -> list[Level]:
@@ -46,10 +46,9 @@ def allocate(curves: Sequence[ServiceCurve], targets: Sequence[Target]) -> list[
     for members in groups.values():
         own = [curves[index] for index in members], [targets[index] for index in members]
         usual, low, high = (_allocate_class(*own, slack) for slack in (1, TO_BUY, TO_LET_GO))
-        for index, (units, floor, worth), lax, strict in zip(
-            members, usual, low, high, strict=True
-        ):
-            levels[index] = Level(units, min(lax[0], units), max(strict[0], units), floor, worth)
+        for index, (units, floor), lax, strict in zip(members, usual, low, high, strict=True):
+            band = min(lax[0], units), max(strict[0], units)
+            levels[index] = Level(units, *band, floor, min(targets[index].service, CERTAIN))
     return [levels[index] for index in range(len(targets))]
 
 
@@ -66,8 +65,8 @@ def gains(curve: ServiceCurve, start: int) -> Floats:
 
 def _allocate_class(
     curves: list[ServiceCurve], targets: list[Target], slack: float
-) -> list[tuple[int, int, float]]:
-    """Each part's level, floor and worth, if `slack` times the shortages were allowed."""
+) -> list[tuple[int, int]]:
+    """Each part's level and floor, if `slack` times the shortages were allowed."""
     alone = not (targets[0].group and targets[0].price)
     goal = min(1 - slack * (1 - targets[0].service), CERTAIN)
     floors, wanted = [], []
@@ -79,9 +78,7 @@ def _allocate_class(
         enough = np.append(curve.service[least:-1] >= floor - 1e-12, True)
         floors.append((least + int(enough.argmax())) * wanted[-1])
     if alone:
-        (curve,), (floor,) = curves, floors
-        last = curve.service[floor] - curve.service[max(floor - 1, 0)] if floor else 1
-        return [(floor * curve.step, floor * curve.step, last * curve.demands / curve.step)]
+        return [(floors[0] * curves[0].step,) * 2]
 
     steps = [gains(c, f) * w for c, f, w in zip(curves, floors, wanted, strict=True)]
     worths = [g / (c.step * (t.price or 1)) for g, c, t in zip(steps, curves, targets, strict=True)]
@@ -95,10 +92,6 @@ def _allocate_class(
     least_worth = every[order[min(met.searchsorted(lacking - 1e-15), len(order) - 1)]]
     cut = max(least_worth * slack, 1e-300) if lacking > 1e-15 else np.inf
     return [
-        (
-            (floor + int((worth >= cut).sum())) * curve.step,
-            floor * curve.step,
-            float(least_worth * (target.price or 1)),
-        )
-        for curve, target, floor, worth in zip(curves, targets, floors, worths, strict=True)
+        ((floor + int((worth >= cut).sum())) * curve.step, floor * curve.step)
+        for curve, floor, worth in zip(curves, floors, worths, strict=True)
     ]

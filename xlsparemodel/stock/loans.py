@@ -1,8 +1,8 @@
 """Short loans of repairable parts: when to borrow, to extend and to hand back.
 
-A borrowed unit must prevent enough shortages to repay its fee. A shortage is worth the part's
-Shortage cost, or else what the targets imply: the pool owns a unit that prevents so many for its
-holding cost, so a loan at five times that cost must prevent five times as many.
+A borrowed unit must spare enough days of waiting to repay its fee. What a day's wait is worth
+follows from the target: at 90%, the pool pays to hold a unit that is needed one day in ten. So a
+loan at five times the holding cost must be needed one day in two. A Shortage cost says it directly.
 """
 
 from typing import NamedTuple
@@ -26,7 +26,7 @@ class Loan(NamedTuple):
 
 
 def best_loan(at: Position, units: Ints, fee: float = 1.0, since: float = 0.0) -> Loan:
-    """The one with most net gain, on top of these units in each span. `fee` scales its cost.
+    """The one with most net gain, on top of these units in each span. `fee` makes it dearer.
 
     It starts after `since`, and within a review of then: a later one can wait for the next plan.
     """
@@ -34,23 +34,23 @@ def best_loan(at: Position, units: Ints, fee: float = 1.0, since: float = 0.0) -
     spans = slice(*shelf.edges.searchsorted([since, LONGEST]).tolist())
     if terms.expendable or spans.start >= spans.stop:
         return Loan()
-    most = int((shelf.needs(0.95) - units)[spans].max())
-    if most <= 0:
+    share = _break_even(at)
+    cost = share * fee / (1 - share + share * fee) if share < 1 else share  # `fee` scales the odds
+    if cost >= 1 or (most := int((shelf.needs(1 - cost) - units)[spans].max()) - 1) <= 0:
         return Loan()
-    edges, cost = shelf.edges[spans.start : spans.stop + 1], fee * _break_even(at)
-    saved = np.vstack([np.zeros(most), at.prevented_by_span(units, most)[spans]]).cumsum(axis=0)
-    saved = saved.cumsum(axis=1)  # (edge, units borrowed)
-    # A demand that waits today is a shortage too, and a new one for each review that it waits on.
-    short = np.minimum(terms.in_repair - units[0], np.arange(most) + 1).clip(0)
-    waiting = np.minimum(short, shelf.needs(0.5)[spans, None] - 1 - units[spans, None]).clip(0)
-    saved[1:] += (waiting * np.diff(edges)[:, None] / at.policy.review_days).cumsum(axis=0)
-    net = saved - cost * edges[:, None] * (np.arange(most) + 1)
+    edges, (saved, waits) = shelf.edges[spans.start : spans.stop + 1], at.further_units(units, most)
+    # Running totals, by (edge, units borrowed).
+    saved, net = (
+        np.vstack([np.zeros(most), by_span]).cumsum(axis=0).cumsum(axis=1)
+        for by_span in (saved[spans], (waits[spans] - cost) * np.diff(edges)[:, None])
+    )
     gain = net - net[edges < since + at.policy.review_days, None]  # (start, end, units)
     gain[edges - edges[: len(gain), None] < SHORTEST] = 0
     start, end, count = np.unravel_index(gain.argmax(), gain.shape)
     if gain[start, end, count] <= 0:
         return Loan()
-    prevents = float(saved[end, count] - saved[start, count])
+    waiting = min(max(terms.in_repair - int(units[0]), 0), int(count) + 1)  # today, without loans
+    prevents = float(saved[end, count] - saved[start, count]) + waiting
     return Loan(int(count) + 1, float(edges[start]), float(edges[end]), prevents)
 
 
@@ -61,7 +61,7 @@ def loan_steps(at: Position, units: Ints) -> list[Step]:
     if not terms.loans:
         return _borrow(best, best.units)
     lent, steps = sum(loan.units for loan in terms.loans), []
-    if best_loan(at, units, CLEAR).units > lent:
+    if best.units > lent and best_loan(at, units, CLEAR).units > lent:
         steps += _borrow(best, best.units - lent)
     in_hand = [loan for loan in terms.loans if loan.in_hand]
     ending = [loan for loan in in_hand if loan.until < review]
@@ -94,11 +94,11 @@ def loan_steps(at: Position, units: Ints) -> list[Step]:
 
 
 def _break_even(at: Position) -> float:
-    """The shortages that one borrowed unit must prevent in a day."""
-    terms = at.terms
-    if terms.shortage_cost and terms.price:
-        return at.loan_fee * terms.price / terms.shortage_cost
-    return at.level.worth * at.loan_fee / (at.policy.holding_rate / YEAR)
+    """The share of its days on which a borrowed unit must be needed."""
+    terms, allowed = at.terms, 1 - at.level.service
+    if terms.shortage_cost and terms.price:  # one that waits out a whole TAT costs that
+        return max(at.loan_fee * terms.price * terms.tat_days / terms.shortage_cost, allowed)
+    return allowed * max(at.loan_fee / (at.policy.holding_rate / YEAR), 1)
 
 
 def _borrow(best: Loan, units: int) -> list[Step]:

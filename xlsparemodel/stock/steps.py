@@ -69,8 +69,9 @@ class Position:
         waiting = min(max(-start, 0), units) / (self.curve.quantity if self.terms.expendable else 1)
         return gain * self.curve.demands * YEAR + waiting
 
-    def prevented_by_span(self, units: Ints, most: int) -> Floats:
-        """By (span, each further step of the grid up to `most` units), on top of these units."""
+    def further_units(self, units: Ints, most: int) -> tuple[Floats, Floats]:
+        """By (span, each further step of the grid up to `most` units), on top of these units: the
+        shortages that it prevents, and the chance that a demand would wait without it."""
         shelf, step = self.shelf, self.shelf.grid.step
         met = shelf.met_with(units[:, None] + np.arange(0, most + step, step).clip(max=most))
-        return np.diff(met, axis=1) * shelf.demands[:, None]
+        return np.diff(met, axis=1) * shelf.demands[:, None], 1 - met[:, 1:]
