@@ -13,7 +13,7 @@ import xlsparemodel
 from tests.fleets import AS_OF, airline, column, report_of, run, summary, synthetic
 from xlsparemodel import InputError
 from xlsparemodel.analyses import ACTIONS
-from xlsparemodel.demand.level_paths import DRIFT
+from xlsparemodel.demand.level import DRIFT
 from xlsparemodel.demand.pool_priors import PoolPriors, Priors
 from xlsparemodel.excel import udfs
 from xlsparemodel.synthetic.truth import SyntheticPart
@@ -72,7 +72,7 @@ def test_removal_dates_alone_give_the_count_over_the_hours_flown(listed):
 @pytest.mark.parametrize("source", ["installation dates", "earlier rows"])
 def test_ages_are_rebuilt(source):
     sheets = synthetic([WEARING], YOUNG).sheets
-    full = summary(sheets)["P"]
+    full = summary(sheets, runs=8000)["P"]
     if source == "installation dates":
         for name, (tsi, _) in HOURS.items():
 
@@ -80,7 +80,7 @@ def test_ages_are_rebuilt(source):
                 return row.get("Removal date", AS_OF) - timedelta(round(row[tsi] / 300 * 30.44))
 
             fill(sheets[name], "Installation date", fitted)
-    rebuilt = summary(without(sheets, 0))["P"]
+    rebuilt = summary(without(sheets, 0), runs=8000)["P"]
     assert rebuilt["rung"] == "ages" and rebuilt["expected"] == approx(full["expected"], rel=0.03)
 
 

@@ -23,6 +23,8 @@ KINDS = {
     "late entry": ((0.7, 3), (1, 3), (5, 10), (20, 500)),
     "drift": ((0.8, 2), (8, 10), (0, 0), (100, 1000)),
     "sparse": ((0.8, 2), (2, 8), (0, 5), (0.3, 15)),
+    "steps": ((0.8, 1.5), (4, 8), (0, 4), (100, 1000)),
+    "batches": ((0.8, 1.5), (4, 8), (0, 4), (100, 1000)),
 }
 PARTS = 20  # in a pool, and three times as many where they are sparse
 
@@ -55,6 +57,13 @@ def world(kind, seed):
             steps = rng.normal(0, rng.uniform(0.15, 0.35) / 12**0.5, 12 * years + 12)
             steps += rng.normal(0, 0.1) / 12 * (index % 2)
             drift = np.exp(np.cumsum(steps)).tolist()
+        months = np.arange(12 * years + 12)
+        if kind == "steps":  # about every four years the rate jumps, typically by a half
+            jumps = rng.normal(0, 0.5, len(months)) * (rng.random(len(months)) < 1 / 48)
+            drift = np.exp(np.cumsum(jumps)).tolist()
+        if kind == "batches":  # once, a wave of up to four times the rate comes and goes
+            wave = np.exp(-(((months - rng.choice(months)) / rng.uniform(4, 12)) ** 2) / 2)
+            drift = (1 + rng.uniform(1, 3) * wave).tolist()
         scale, blanks = mean_life / math.gamma(1 + 1 / shape), 0.05 * (seed % 3 == 0)
         parts.append(SyntheticPart(f"P{index}", qpa, shape, scale, drift=drift, blank_share=blanks))
     return synthetic(parts, airlines, seed, records_from=records_from, future_months=12)

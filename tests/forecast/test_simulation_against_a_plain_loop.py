@@ -31,7 +31,7 @@ UNITS = [(n % 3 // 2, n % 2, 700.0 * (n % 11), 2500.0 * (n % 5)) for n in range(
 
 def steady(rate, seasons=(1, 1, 1, 1)):
     weight = 1.0 * (np.arange(len(EVEN)) == 0)  # the least drift
-    return Level(weight, rate, 1e9, EVEN * 0 + 1, np.zeros((len(EVEN), 2, 2)), EVEN, 0, seasons)
+    return Level(weight, np.zeros((len(EVEN), 3)), np.zeros((len(EVEN), 3, 3)), rate, 0, seasons)
 
 
 def model(part):

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-
 from xlsparemodel.stock.counting import away, away_at_demands, by_day, early_removals, share_within
 from xlsparemodel.stock.flows import SPAN, Flows
 

@@ -9,15 +9,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.stats import poisson
+from xlsparemodel.stock.counting import away
+from xlsparemodel.stock.flows import SPAN, Flows
+from xlsparemodel.stock.loop import Loop, service
 
 from tests.fleets import AS_OF, known_family
 from tests.stock.replay import replay, replay_2019
 from xlsparemodel.fleet.calendar import Calendar
 from xlsparemodel.fleet.terms import Terms
 from xlsparemodel.forecast.runs import Runs
-from xlsparemodel.stock.counting import away
-from xlsparemodel.stock.flows import SPAN, Flows
-from xlsparemodel.stock.loop import Loop, service
 
 HOURS_A_DAY = 300 * 12 / 365.25
 

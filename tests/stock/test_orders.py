@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.stats import lognorm
+from xlsparemodel.stock.flows import Flows
+from xlsparemodel.stock.loop import Loop
 
 from tests.fleets import AS_OF, airline, fleet_of, pool_of, report_of, run, synthetic
 from tests.stock.test_plan import A_DAY, TERMS, plan, sheets
 from tests.test_ladder import ISSUES, YOUNG, monthly_issues
 from xlsparemodel.fleet.terms import Terms, terms_of
 from xlsparemodel.fleet.turnaround import turnarounds
-from xlsparemodel.stock.flows import Flows
-from xlsparemodel.stock.loop import Loop
 from xlsparemodel.synthetic.truth import SyntheticPart
 
 ORDERS = ["Part Number", "Quantity", "Due date", "Kind", "Serial Number", "Site", "Return date"]

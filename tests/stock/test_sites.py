@@ -10,14 +10,14 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy.stats import binom, poisson
+from xlsparemodel.stock.flows import SPAN, Flows
+from xlsparemodel.stock.loop import Loop
 
 from tests.fleets import AS_OF, airline, run, synthetic
 from tests.stock.test_plan import TERMS, sheets
 from xlsparemodel import InputError
 from xlsparemodel.fleet.supply import Site
 from xlsparemodel.fleet.terms import Terms
-from xlsparemodel.stock.flows import SPAN, Flows
-from xlsparemodel.stock.loop import Loop
 from xlsparemodel.stock.sites import Network
 from xlsparemodel.synthetic.truth import SyntheticPart
 

@@ -36,10 +36,9 @@ def fit_auto(
     usual = priors.shape if history.has_ages and surveyed.hours >= FEWEST_HOURS else None
     groups, shapes = _shapes(history, lives, split, effects.risk, usual, rng)
     mtbur, guide = _guide(history, family)
-    rate = rate_today(
-        history, ages, kind, effects, shapes, surveyed, priors, mtbur, len(family) > 1
-    )
-    planned = planned_removals(history, rate.hours)
+    phased_in = any(other.part.replaced_by == history.part.name for other in family.values())
+    rate = rate_today(history, ages, kind, effects, shapes, surveyed, priors, mtbur, phased_in)
+    planned = planned_removals(history, surveyed.flown.sum(axis=0), surveyed.months)
     succession = succession_of(history, family, rng) if history.part.replaced_by in family else None
 
     failures, rows = int(stays.unscheduled.sum()), np.array([0, split * DRAWS])[:, None, None]
@@ -64,6 +63,7 @@ def fit_auto(
             plain[:, None] & (rate.plain > 0), len(curves) + np.cumsum(rate.plain > 0) - 1, -1
         ),
         level=rate.level,
+        plain_level=rate.plain_level,
         airline_ratio=effects.airline_ratio,
         wear=effects.wear and replace(effects.wear, slope=effects.wear.slope * ~plain),
         typical_wear=planned.typical_wear,

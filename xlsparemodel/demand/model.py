@@ -1,5 +1,6 @@
 """What the simulation needs to know of a part, whichever method fitted it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -9,7 +10,6 @@ from xlsparemodel.demand.intermittent import Usage
 from xlsparemodel.demand.level import Level
 from xlsparemodel.demand.shape import Group
 from xlsparemodel.exposure.positions import Positions
-from xlsparemodel.exposure.rate_breaks import Break
 from xlsparemodel.fleet.records import Floats, Ints
 from xlsparemodel.life import LogRank
 
@@ -46,6 +46,13 @@ class Succession:
 
 
 @dataclass(frozen=True)
+class SharpChange:
+    months: int  # before the as-of date
+    observed: float
+    expected: float
+
+
+@dataclass(frozen=True)
 class Evidence:
     """What a model rests on, for the reader of the results."""
 
@@ -55,7 +62,7 @@ class Evidence:
     unit_hours: float
     basis: str  # in words
     ratios: list[HazardRatio] = field(default_factory=list)
-    recent_break: Break | None = None
+    recent_break: SharpChange | None = None
     doubt: str = ""  # about its records, in words
     rung: str = "ages"  # what is known of the part: ages, counts, consumption or no history
     own_figure: float | None = None  # for the next 12 months, where the planner overrides it
@@ -85,6 +92,7 @@ class PartModel:
     ages: Floats = field(default_factory=lambda: AGES)
     plain: Ints | None = None  # by (draw, airline), a row with a plain rate to use instead, or -1
     level: Level | None = None
+    plain_level: Level | None = None  # of the draws that use a plain rate
     airline_ratio: Floats | None = None  # (draw, airline)
     wear: Wear | None = None
     typical_wear: float = 0.0  # of a repaired unit
@@ -99,11 +107,27 @@ class PartModel:
         """With its rates multiplied. Life limits still fall due."""
         if own := self.drawing:
             return replace(self, drawing=replace(own, rates=own.rates * factor), factor=factor)
-        level, scheduled = (
-            one and replace(one, long_run=one.long_run * factor)
-            for one in (self.level, self.scheduled)
+        level, plain, scheduled = (
+            one and replace(one, factor=one.factor * factor)
+            for one in (self.level, self.plain_level, self.scheduled)
         )
-        return replace(self, level=level, scheduled=scheduled, factor=factor)
+        return replace(self, level=level, plain_level=plain, scheduled=scheduled, factor=factor)
+
+    def levels(self, runs: int, rng: np.random.Generator, bursts: bool = True) -> Iterator[Floats]:
+        """Each year's (quarter, run). A run has the level of the forecast that its draw follows."""
+        plain = np.zeros(runs, bool)
+        if self.plain_level and self.plain is not None:
+            plain = self.plain.max(axis=1)[np.arange(runs) % len(self.plain)] >= 0
+        sources = [
+            (which, (level if bursts else replace(level, burst=0)).quarters(int(which.sum()), rng))
+            for which, level in ((~plain, self.level), (plain, self.plain_level))
+            if level and which.any()
+        ]
+        while True:
+            year = np.ones((4, runs))
+            for which, years in sources:
+                year[:, which] = next(years)
+            yield year
 
     @property
     def simulated_curve(self) -> Ints:

@@ -6,6 +6,7 @@ import numpy as np
 
 from xlsparemodel.demand import bursts
 from xlsparemodel.demand.level import Level, follow
+from xlsparemodel.demand.months import Months
 from xlsparemodel.exposure.history import History
 from xlsparemodel.exposure.positions import Positions
 from xlsparemodel.exposure.stays import Stays
@@ -21,7 +22,7 @@ class Planned(NamedTuple):
     scheduled: Level | None  # a rate per flight hour, which may drift like any other
 
 
-def planned_removals(history: History, hours: Floats) -> Planned:
+def planned_removals(history: History, hours: Floats, months: Months) -> Planned:
     """`hours` are those flown in each quarter."""
     stays, limit = history.stays, history.part.life_limit or np.inf
     worn = stays.wear[stays.wear > 0]
@@ -29,13 +30,13 @@ def planned_removals(history: History, hours: Floats) -> Planned:
     age, wear = _age_and_wear(stays, typical_wear, limit)
     units = Positions(stays.airline, age, wear, stays.repaired).take(stays.installed)
     other = _not_for_the_limit(stays, limit) if limit < np.inf else stays.scheduled
-    if not other.any():
+    if not (other.any() and hours.any()):
         return Planned(limit, units, typical_wear, None)
     # Life limits are simulated unit by unit, so the scheduled rate is judged away from them.
     near = np.clip(age + wear - NEAR_LIMIT * limit, 0, stays.age - stays.entry)
     hours = hours * max(1 - near.sum() / hours.sum(), 1 - NEAR_LIMIT)
     burst = bursts.size_of(bursts.PRIOR, bursts.likelihood(history, other))
-    level = follow(history.by_quarter(other), hours, burst=burst)
+    level = follow(months.observed(history, other), months.expected(hours), burst=burst)
     return Planned(limit, units, typical_wear, level)
 
 

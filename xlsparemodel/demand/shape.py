@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from xlsparemodel.demand.hazard_tables import AGES, locate, tame
+from xlsparemodel.exposure.positions import GOLDEN
 from xlsparemodel.exposure.stays import FEW
 from xlsparemodel.fleet.records import Floats
 from xlsparemodel.life import Fit, Lives, fit_all, weibull_grid
@@ -32,8 +33,8 @@ def draw_shapes(
     """The group, and cumulative hazards of shape (DRAWS, AGES). `usual` are the pool's shapes."""
     if lives.failures < FEW and usual is not None and len(lives):
         note = "Too few failures to estimate a shape, so it takes those of the pool's other parts."
-        curves = _level_beyond(_weibull_posterior(lives, usual, rng), lives.hours.max())
-        return Group(name, lives, "Weibull", note=note), tame(curves)
+        curves = _damped_beyond(_weibull_posterior(lives, usual, rng), lives.hours.max())
+        return Group(name, lives, "Weibull", note=note), curves
     if lives.failures < FEW:
         hours = max(float((lives.risk * (lives.hours - lives.entry)).sum()), 1.0)
         rates = rng.gamma(lives.failures + 0.5, 1 / hours, DRAWS)
@@ -46,7 +47,7 @@ def draw_shapes(
         if "weibull" in refused:
             note = f"No finite Weibull estimate exists, so the shape is held near {toward}."
         group = Group(name, lives, "Weibull", fits, {"weibull": 1.0}, refused, note)
-        return group, tame(_weibull_posterior(lives, usual, rng))
+        return group, _damped_beyond(_weibull_posterior(lives, usual, rng), lives.hours.max())
     bic = np.array([fit.bic for fit in fits])
     weight = np.exp((bic.min() - bic) / 2)
     slots = (np.arange(DRAWS) + 0.5) / DRAWS
@@ -58,7 +59,7 @@ def draw_shapes(
     label += " and others" * (len(used) > 2)
     weights = {fit.model: n / DRAWS for n, fit in used}
     group = Group(name, lives, label.removesuffix(" 100%"), fits, weights, refused)
-    return group, tame(curves[rng.permutation(DRAWS)])
+    return group, _damped_beyond(curves[rng.permutation(DRAWS)], lives.hours.max())
 
 
 def _weibull_posterior(lives: Lives, usual: Floats | None, rng: np.random.Generator) -> Floats:
@@ -69,8 +70,10 @@ def _weibull_posterior(lives: Lives, usual: Floats | None, rng: np.random.Genera
     return rates[:, None] * (AGES / lives.hours.max()) ** weibull_grid.SHAPES[pick, None]
 
 
-def _level_beyond(curves: Floats, oldest: float) -> Floats:
-    """A borrowed shape is not carried past the part's own oldest unit: there the rate stays."""
-    rates = np.diff(curves, axis=1) / np.diff(AGES)
-    cells = np.minimum(np.arange(rates.shape[1]), locate(np.array([oldest]))[0])
-    return np.cumsum(np.pad(rates[:, cells] * np.diff(AGES), ((0, 0), (1, 0))), axis=1)
+def _damped_beyond(curves: Floats, oldest: float) -> Floats:
+    """Past the oldest unit on record, the draws keep from none to all of the hazard's change."""
+    rates = np.maximum(np.diff(tame(curves), axis=1) / np.diff(AGES), 1e-300)
+    last = int(locate(np.array([oldest]))[0][0])
+    kept = (np.arange(len(curves)) * GOLDEN % 1)[:, None]
+    rates[:, last:] = rates[:, last, None] * (rates[:, last:] / rates[:, last, None]) ** kept
+    return np.cumsum(np.pad(rates * np.diff(AGES), ((0, 0), (1, 0))), axis=1)

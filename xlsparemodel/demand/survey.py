@@ -6,7 +6,8 @@ import numpy as np
 
 from xlsparemodel.demand import bursts
 from xlsparemodel.demand.by_quarter import hours_flown
-from xlsparemodel.demand.level_paths import DRIFT, paths
+from xlsparemodel.demand.level import DRIFT, evidence
+from xlsparemodel.demand.months import Months, months_of
 from xlsparemodel.exposure.history import History
 from xlsparemodel.exposure.stays import FEW
 from xlsparemodel.fleet.records import Floats
@@ -21,6 +22,7 @@ class Survey:
 
     mtbur: float | None
     flown: Floats  # by airline and quarter, in its own clock
+    months: Months
     hours_each: float
     failures: Floats  # by airline
     expected: Floats  # by airline, from its units' ages
@@ -44,15 +46,22 @@ def survey(history: History, ages: Floats, lives: Lives) -> Survey:
     hours = hours_flown(history, ages)
     aged = hours_flown(history, ages, power) / ages.max(initial=1) ** power
     burst, level = bursts.likelihood(history, stays.failed), np.zeros((len(BY_AGE), len(DRIFT)))
-    observed = history.by_quarter(stays.failed) * past.trusted
-    if observed.sum() >= FEW and (hours * past.trusted).any() and (aged * past.trusted).any():
-        plain, by_age = (_at_own_rates(due * past.trusted, failures) for due in (hours, aged))
-        own = slice(np.argmax(plain > 0), None)
-        seen = (observed * (plain > 0))[own] / bursts.size_of(bursts.PRIOR, burst)
-        level = paths(seen, (plain + BY_AGE[:, None] * (by_age - plain))[:, own]).evidence
+    months = months_of(history, hours)
+    observed = months.observed(history, stays.failed) / bursts.size_of(bursts.PRIOR, burst)
+    if stays.failed.sum() >= FEW and months.expected(hours.sum(axis=0)).any() and aged.any():
+        plain, by_age = (months.expected(_at_own_rates(due, failures)) for due in (hours, aged))
+        level = np.array([evidence(observed, plain + w * (by_age - plain)) for w in BY_AGE])
     expected = aged.sum(axis=1) * failures.sum() / max(aged.sum(), 1e-300)
     return Survey(
-        history.part.mtbur, hours, history.hours_each, failures, expected, shape, burst, level
+        history.part.mtbur,
+        hours,
+        months,
+        history.hours_each,
+        failures,
+        expected,
+        shape,
+        burst,
+        level,
     )
 
 

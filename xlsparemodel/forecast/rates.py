@@ -11,7 +11,7 @@ import numpy as np
 
 from xlsparemodel.common.random_streams import stream
 from xlsparemodel.demand.intermittent import draw_runs
-from xlsparemodel.demand.level import Level
+from xlsparemodel.demand.model import PartModel
 from xlsparemodel.fleet.records import Flags, Floats
 from xlsparemodel.forecast.family import Family
 from xlsparemodel.forecast.one_year import Cause
@@ -64,9 +64,7 @@ def rates_of(runs: Runs, airlines: Flags) -> list[Rates]:
     if family.expendable:
         return [_issued(family, shelf, airlines) for shelf in range(len(family.parts))]
     counts, hours = _mean_counts(runs) * airlines, _hours(family) * airlines
-    draws = np.array(
-        [[_draws(m.level, m.part), _draws(m.scheduled, m.part)] for m in family.models]
-    )
+    draws = np.array([_draws(model) for model in family.models])
     bursts = np.array([model.evidence.burst or 1.0 for model in family.models])
     random, at_limit = counts[:, :, : Cause.LIFE_LIMIT], counts[:, :, Cause.LIFE_LIMIT]
     rates = []
@@ -132,13 +130,14 @@ def _smooth(counts: Floats, hours: Floats) -> Floats:
     return plain * trend[np.arange(MONTHS).clip(max=SIMULATED), None]
 
 
-def _draws(level: Level | None, part: str) -> Floats:
-    """Each run's rate over the mean, without its bursts: (quarters, runs)."""
-    if level is None:
-        return np.ones((SIMULATED // 3, RUNS))
-    years = replace(level, burst=0.0).quarters(RUNS, stream(SEED, "rates", part))
-    draws = np.vstack(list(islice(years, SIMULATED // 12))) + 1e-300
-    return draws / draws.mean(axis=1, keepdims=True)
+def _draws(model: PartModel) -> Floats:
+    """Each run's rate over the mean, without bursts: (failures or scheduled, quarters, runs)."""
+    rng, planned = stream(SEED, "rates", model.part), np.ones((SIMULATED // 3, RUNS))
+    failures = np.vstack(list(islice(model.levels(RUNS, rng, bursts=False), SIMULATED // 12)))
+    if model.scheduled:
+        planned *= next(replace(model.scheduled, burst=0).quarters(RUNS, rng)).mean(axis=0)
+    draws = np.array([failures, planned]) + 1e-300
+    return draws / draws.mean(axis=2, keepdims=True)
 
 
 def _strata(ordered: Floats) -> Floats:

@@ -44,7 +44,9 @@ class Position:
     @property
     def reorder_point(self) -> int:
         """Units are added at this position or below."""
-        return max(self.level.low - self.curve.quantity, min(self.level.low, 1) - 1)
+        quantity = self.curve.quantity  # an order quantity is a dead band of its own
+        level = self.level.units if quantity > 1 else self.level.low
+        return max(level - quantity, min(level, 1) - 1)
 
     @property
     def loan_fee(self) -> float:
