@@ -204,13 +204,18 @@ class Part:
     backorders: int | None = None  # demands waiting today; a negative stock says the same
     minimum_order: int | None = None
     pack_size: int | None = None
+    min_level: int | None = None  # the planner's own: order up to Max when at or below Min
+    max_level: int | None = None
+    resale_value: float | None = None
+    modification_cost: float | None = None  # a removed unit comes back as the part that replaces it
 
 
 # The fields of a part that change no removal.
 ONLY_STOCK = (
     "stock", "tat_days", "scrap_rate", "lead_time_days", "unit_price", "repair_cost",
     "shortage_cost", "service_level", "essentiality", "loan_cost", "ata", "description",
-    "override_reason", "backorders", "minimum_order", "pack_size",
+    "override_reason", "backorders", "minimum_order", "pack_size", "min_level", "max_level",
+    "resale_value",
 )  # fmt: skip
 
 

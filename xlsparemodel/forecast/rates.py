@@ -6,6 +6,7 @@ to sign.
 
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import Any
 
 import numpy as np
 
@@ -56,6 +57,13 @@ class Rates:
     @property
     def units_each(self) -> float:
         return float(WEIGHTS @ (self.doubt[0] * self.issues.mean)) if self.issues else 1.0
+
+    def later(self, months: int) -> "Rates":
+        """As seen from so many months on, with nothing learned meanwhile."""
+        ahead = (np.arange(MONTHS) + months).clip(max=MONTHS - 1)
+        monthly = "looped", "one_way", "expired", "returned", "by_airline"
+        moved: dict[str, Any] = {name: getattr(self, name)[ahead] for name in monthly}
+        return replace(self, **moved, doubt=self.doubt[min(months // 3, len(self.doubt) - 1) :])
 
 
 def rates_of(runs: Runs, airlines: Flags) -> list[Rates]:

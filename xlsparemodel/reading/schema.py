@@ -115,6 +115,12 @@ PARTS = Sheet("PN", "What you know of each part number. Every cell is optional."
           "same."),
     Field("minimum_order", "Minimum order", "whole", "The fewest units that can be bought."),
     Field("pack_size", "Pack size", "whole", "Units are bought in packs of so many."),
+    Field("min_level", "Min", "whole", "Your present level at or below which you order. Backtest "
+          "compares it with the plan."),
+    Field("max_level", "Max", "whole", "The level that you then order up to."),
+    Field("resale_value", "Resale value", "number", "What one serviceable unit would sell for."),
+    Field("modification_cost", "Modification cost", "number", "Of turning one removed unit into "
+          "the part that replaces it. Every unit that goes to the shop is then modified."),
 ))
 
 CONSUMPTION = Sheet("Consumption", "Issues of parts without serial numbers, such as filters.", (
@@ -172,6 +178,7 @@ SCENARIOS = Sheet("Scenarios", "What if: one changed cell on each line.", (
     Field("name", "Row", "name", "The airline, part or site. It may be new. All: every one.", True),
     Field("column", "Column", "name", "Its header there. For Applicability, the airline.", True),
     Field("value", "Value", "any", "What that cell would hold.", True),
+    Field("start", "From", "date", "When a change on Airlines begins. Blank: at once."),
 ), added=True)
 
 UTILISATION = Sheet("Utilisation", "Past or planned departures from the Airlines sheet.", (
