@@ -1,5 +1,10 @@
-"""Runs the tests of `excel/` inside Windows Python, where they drive the real COM bridge."""
+"""Runs the tests of `excel/` inside Windows Python, where they drive the real COM bridge.
 
+To run only some, set BRIDGE_TESTS as for pytest's -k. Their progress is in bridge.log, at the top
+of the test process's temporary folder.
+"""
+
+import os
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -15,28 +20,11 @@ INSIDE = Path(__file__).parent / "excel"
 PYTEST = "import sys, pytest; sys.path.append(sys.argv.pop(1)); sys.exit(pytest.main())"
 
 
-@pytest.fixture(scope="module")
-def session(request, windows, shared, tmp_path_factory):
-    """One run of all the chosen files, since Excel and its server are slow to start."""
-    files = [
-        item.callspec.params["file"] for item in request.session.items if item.path == request.path
-    ]
-    report = tmp_path_factory.mktemp("bridge") / "report.xml"
-    options = ("-m", "windows", "-q", "--tb=short", "--durations=10", "--junitxml", report)
-    options += ("-o", "pythonpath=", "-p", "no:cacheprovider")
+def test_the_bridge_in_windows_python(windows, shared, tmp_path, tmp_path_factory):
+    """One run of them all, since Excel and its server are slow to start."""
+    report, log = tmp_path / "report.xml", tmp_path_factory.getbasetemp() / "bridge.log"
+    options = ("-m", "windows", "-k", os.environ.get("BRIDGE_TESTS", "test"), "--junitxml", report)
+    options += ("-v", "--tb=short", "--durations=20", "-o", "pythonpath=", "-p", "no:cacheprovider")
     options += ("-p", "no:faulthandler")  # which would print each call of a dead server
-    done = windows.python("-c", PYTEST, ROOT, *options, *files, timeout=1800, status=None)
-    said = done.stdout + done.stderr
-    assert done.returncode in (pytest.ExitCode.OK, pytest.ExitCode.TESTS_FAILED), said
-    assert report.exists(), said
-    return list(ElementTree.parse(report).iter("testcase")), said
-
-
-@pytest.mark.parametrize("file", sorted(INSIDE.glob("test_*.py")), ids=lambda file: file.stem)
-def test_in_windows_python(session, file):
-    cases, said = session
-    print(said)
-    cases = [case for case in cases if file.stem in case.get("classname").split(".")]
-    assert cases
-    # A case has children only if it failed, had an error or was skipped.
-    assert [case.get("name") for case in cases if len(case)] == []
+    print(windows.python("-u", "-c", PYTEST, ROOT, *options, INSIDE, timeout=1200, log=log).stdout)
+    assert not list(ElementTree.parse(report).iter("skipped"))

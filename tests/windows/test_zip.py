@@ -154,12 +154,13 @@ def test_install_upgrade_forecast_and_uninstall(archive, tmp_path, locale, code_
 
         # A new terminal finds the command by the PATH in the registry.
         book = Path(shutil.copy(EXAMPLE, tmp_path / "Pièces.xlsx"))
-        said = pc.run("cmd", "/c", "xlsparemodel", "forecast", book, "--json").stdout
-        rows = json.loads(said)["summary"]
-        expected = list(xlsparemodel.load(book).forecast()["summary"]["expected"])
-        assert [row["expected"] for row in rows] == pytest.approx(expected, rel=1e-9)
         if western:  # the one command that needs lifelines, whose plotting the zip leaves out
             pc.run("cmd", "/c", "xlsparemodel", "complaints", book)
+        else:  # compiles loops, and keeps them in a folder whose name the code page lacks
+            said = pc.run("cmd", "/c", "xlsparemodel", "forecast", book, "--json").stdout
+            rows = json.loads(said)["summary"]
+            expected = list(xlsparemodel.load(book).forecast()["summary"]["expected"])
+            assert [row["expected"] for row in rows] == pytest.approx(expected, rel=1e-9)
         assert "No problem found." in planner.double_click(program / "Doctor.cmd")
 
         seen = tmp_path / "seen.json"

@@ -16,7 +16,7 @@ TOOLS = ("wine", "wineserver", "as", "objcopy", "ld", "micromamba")
 PYTHON = r"C:\venv\Scripts\python.exe"
 # No Mono, Gecko or menu entries. Wine's own ucrtbase lacks functions that numpy needs.
 _OVERRIDES = "mscoree,mshtml=;winemenubuilder.exe=;ucrtbase=n,b"
-_RECIPE = 1  # raise it when a change below makes the cached prefixes out of date
+_RECIPE = 2  # raise it when a change below makes the cached prefixes out of date
 
 
 class Wine:
@@ -80,15 +80,15 @@ class Wine:
         environment = self.env | (env or {})
         return subprocess.Popen(["wine", *words], cwd=cwd or self.drive_c, env=environment, **pipes)
 
-    def run(self, *command, status=0, typed="", timeout=300, cwd=None, env=None):
+    def run(self, *command, status=0, typed="", timeout=300, cwd=None, env=None, log=os.devnull):
         """Run a program to its end, and check its exit status unless that is None.
 
-        Its output is read as UTF-8, with plain line ends.
+        Its output is read as UTF-8, with plain line ends. It also goes to `log`, as it comes.
         """
-        with self.start(*command, cwd=cwd, env=env) as process:
+        with self.start(*command, cwd=cwd, env=env) as process, Path(log).open("wb", 0) as copy:
             process.stdin.write(typed.encode())
             process.stdin.close()
-            out, err, late = _output(process, timeout)
+            out, err, late = _output(process, timeout, copy)
         assert not late, f"{command} did not end in {timeout} s\n{out}\n{err}"
         code = process.returncode
         assert status in (None, code), f"{command} ended with {code}\n{out}\n{err}"
@@ -99,7 +99,7 @@ class Wine:
         return self.run(PYTHON, *arguments, **options)
 
 
-def _output(process, timeout):
+def _output(process, timeout, copy):
     """Wine's own programs inherit the pipes and keep them open, so their end is not awaited."""
     said = {process.stdout: b"", process.stderr: b""}
     deadline, late = monotonic() + timeout, False
@@ -112,6 +112,7 @@ def _output(process, timeout):
             for key, _ in ready:
                 if chunk := os.read(key.fd, 1 << 20):
                     said[key.fileobj] += chunk
+                    copy.write(chunk)
                 else:
                     selector.unregister(key.fileobj)
             if ended and not ready:
@@ -168,6 +169,9 @@ def _bare(user):
         with Wine(prefix, user) as pc:
             # Windows can then be made without a display.
             pc.run("reg", "add", r"HKCU\Software\Wine\Drivers", "/v", "Graphics", "/d", "null")
+            # Wine 8 would claim to be Windows 7, but its pipes take an empty message as later ones
+            # do. Python goes by the claim, and a pool of workers would wait for ever.
+            pc.run("reg", "add", r"HKCU\Software\Wine", "/v", "Version", "/d", "win10")
             # A crash must end the program, not wait in a dialog.
             debugger = r"HKCU\Software\Wine\WineDbg"
             pc.run("reg", "add", debugger, "/v", "ShowCrashDialog", "/t", "REG_DWORD", "/d", "0")

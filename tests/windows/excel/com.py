@@ -33,6 +33,7 @@ REJECTED = -2147418111  # what a busy Excel answers
 DISCONNECTED = -2147417848  # and what a closed workbook does
 _ARRAY = pythoncom.VT_ARRAY | pythoncom.VT_VARIANT
 _DISPATCH = pythoncom.TypeIIDs[pythoncom.IID_IDispatch]
+_KINDS = {}
 
 
 def outward(value):
@@ -104,6 +105,8 @@ class Exposed(policy.BasicWrapPolicy):
         return 0, typelib.type_info(type(self._obj_))
 
     def _getidsofnames_(self, names, lcid):
+        if names[0] == "_Kind":  # for known_types.py
+            return (_KINDS.setdefault(type(self._obj_), len(_KINDS) + 1),)
         if names[0].lower() not in typelib.members(type(self._obj_)):
             raise COMException(scode=UNKNOWN_NAME)
         return (typelib.dispid(names[0]),)

@@ -5,6 +5,7 @@ import threading
 import time
 from contextlib import suppress
 from ctypes import wintypes
+from pathlib import Path
 
 import pythoncom
 import win32api
@@ -21,6 +22,12 @@ from tests.windows.excel.com import Exposed, Remote
 _AS_OBJECT = ctypes.PyDLL(pythoncom.__file__).PyCom_PyObjectFromIUnknown
 _AS_OBJECT.restype = ctypes.py_object
 _IDISPATCH = bytes(pythoncom.IID_IDispatch)
+_PREPARE = f"""
+import sys
+sys.path.append({str(Path(__file__).parent)!r})
+import known_types
+sys.path.pop()
+"""
 _SERVER = """
 Function ServerForTests() As Object
     Dim bridge As New SparePython
@@ -53,7 +60,12 @@ class Libraries(VBAObject):
 
     def server(self):
         assert self.result.kind == pythoncom.VT_DISPATCH
-        return Remote(_AS_OBJECT(ctypes.c_void_p(self.result.value), _IDISPATCH, False))
+        server = _AS_OBJECT(ctypes.c_void_p(self.result.value), _IDISPATCH, False)
+        with suppress(pythoncom.com_error):  # a dead server is for the VBA to notice
+            server.Invoke(
+                server.GetIDsOfNames("Exec"), 0, pythoncom.DISPATCH_METHOD, True, _PREPARE
+            )
+        return Remote(server)
 
 
 def _window(name, parent=0):

@@ -26,7 +26,7 @@ def as_cell(value):
     return to_excel(value) if isinstance(value, date) else value
 
 
-def assert_holds(sheets, report):
+def assert_holds(sheets, report, app):
     """Every cell and chart is that of the report."""
     for sheet, plan in zip(sheets, layout.lay_out(report), strict=True):
         wanted = {(text.row, 0): text.text for text in plan.texts}
@@ -47,6 +47,9 @@ def assert_holds(sheets, report):
         assert bool(sheet.vba_get("Visible")) != plan.hidden
         if plan.header is not None and plan.blocks[0].values:
             assert sheet.vba_get("AutoFilterMode") is True
+            sheet.vba_get("Activate")
+            window = app.vba_get("ActiveWindow")
+            assert window.vba_get("FreezePanes") and window.vba_get("SplitRow") == plan.header + 1
         if plan.pick_from:
             (rule,) = sheet.rules.values()
             cells = ":".join(dict.fromkeys(plan.pick_from.cell.split(":")))  # one cell has no colon

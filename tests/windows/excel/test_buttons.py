@@ -1,17 +1,34 @@
-"""Every button: the VBA, the DLL, the server, and xlwings' Windows back end."""
+"""The buttons: the VBA, the DLL, the server, and xlwings' Windows back end.
+
+All analyses write by the same code, so a few stand for them. Linux's tests check each one's sheets.
+"""
 
 import re
 import shutil
 from itertools import count
 from pathlib import Path
 
-import pytest
-
 from tests.windows.excel.com import REJECTED, Exposed
 from tests.windows.excel.sheets import assert_holds, cells_on, contents, put
 from xlsparemodel.analyses import ACTIONS
+from xlsparemodel.excel.layout import lay_out
 from xlsparemodel.excel.live.selftest import CHECKS
 from xlsparemodel.reading.reader import read_fleet, read_grids
+
+LOGARITHMIC = """
+from xlsparemodel.report.page import DARK, Chart, Page, Report, Series
+chart = Chart("xy", "Title", "X", "Y", [1, 10], [Series("A", [1, 100], DARK)], "count", logs="xy")
+report = Report("Logs", [Page("Logs", "Logs", charts=[chart])])
+"""
+WRITE_LOGARITHMIC = f"""{LOGARITHMIC}
+import known_types
+from xlsparemodel.excel.addin.launch import patient_book
+from xlsparemodel.excel.live.busy import status_bar
+from xlsparemodel.excel.live.write import write_open
+book = patient_book(known_types.book)
+with status_bar(book.app, "Logs", "") as status:
+    write_open(book, report, status)
+"""
 
 
 def click_and_compare(excel, book, path, action, **settings):
@@ -19,25 +36,29 @@ def click_and_compare(excel, book, path, action, **settings):
     excel.click(action)
     assert excel.messages == []
     added = [sheet for sheet in book.sheets_ if sheet.name not in before]
-    assert_holds(added, ACTIONS[action].run(read_fleet(read_grids(path)), settings))
+    report, opened = ACTIONS[action].run(read_fleet(read_grids(path)), settings), book.active_sheet
+    assert_holds(added, report, excel.app)
     assert {name: cells for name, cells in contents(book).items() if name in before} == before
-    assert book.active_sheet is added[action != "plan"] and excel.is_idle()
+    assert opened is added[[plan.opens for plan in lay_out(report)].index(True)] and excel.is_idle()
 
 
-def test_the_main_job_on_fleet_2020(excel, fleet_2020, tmp_path):
-    book = excel.open(shutil.copyfile(fleet_2020, tmp_path / "Flotte été 泵.xlsx"))
-    click_and_compare(excel, book, fleet_2020, "forecast")
-    window = excel.app.vba_get("ActiveWindow")
-    book.sheet_named("By month").vba_get("Activate")
-    assert (window.vba_get("FreezePanes"), window.vba_get("SplitRow")) == (True, 4)
+def test_plan(excel, small, tmp_path):
+    book = excel.open(shutil.copyfile(small, tmp_path / "Flotte été 泵.xlsx"))
+    click_and_compare(excel, book, small, "plan")
 
 
-@pytest.mark.parametrize("action", [name for name in ACTIONS if name != "forecast"])
-def test_an_analysis_writes_its_report(excel, small, action):
-    click_and_compare(excel, excel.open(small), small, action)
+def test_logarithmic_axes(excel):
+    """The one setting of a chart that neither the plan nor the self-test has."""
+    book, server = excel.add_book(), excel.run("ServerForTests")
+    server.vba_get("SetAttr", [server.vba_get("Module", ["known_types"]), "book", book])
+    server.vba_get("Exec", [WRITE_LOGARITHMIC])
+    made = {}
+    exec(LOGARITHMIC, made)
+    assert_holds(book.sheets_[1:], made["report"], excel.app)
 
 
 def test_the_self_test_passes(excel):
+    """It clicks Forecast twice, compares every cell, and draws charts of each kind."""
     excel.click("selftest")
     cells = cells_on(excel.app.active_book.active_sheet)
     assert excel.messages == []
@@ -65,26 +86,23 @@ def test_bad_input_is_named_in_any_alphabet(excel, small):
     assert re.search("Settings!B2.*Ölpumpe 泵", message) and excel.is_idle()
 
 
-def test_calls_that_a_busy_excel_refuses_are_made_again(excel, small):
-    calls = count()
-    Exposed.before = lambda target, name: REJECTED if next(calls) % 3 else None
-    click_and_compare(excel, excel.open(small), small, "check")
-    assert next(calls) > 2 * Exposed.calls.total()
-
-
-def test_a_number_that_is_no_date_reads_as_in_the_file(excel, small, tmp_path):
+def test_check_data_with_a_busy_excel_and_a_number_that_is_no_date(excel, small, tmp_path):
     book = excel.open(small)
     cell = book.sheet_named("Removals").vba_get("Range", ["B3"])
     cell.vba_set("Value2", 99_999_999.0)
     book.vba_get("SaveAs", [str(tmp_path / "saved.xlsx")])
+    calls = count()
+    Exposed.before = lambda target, name: REJECTED if next(calls) % 3 else None
     click_and_compare(excel, book, tmp_path / "saved.xlsx", "check")
+    assert next(calls) > 2 * Exposed.calls.total()  # refused calls were made again
     assert Exposed.calls["Range", "Value2"]
 
 
 def test_the_calls_of_version_0_1_0s_add_in_still_work(excel, small):
     book, server = excel.open(small), excel.run("ServerForTests")
+    book.sheet_named("Removals").vba_get("Activate")
     server.vba_get(
         "SetAttr", [server.vba_get("Module", ["xlwings._xlwindows"]), "BOOK_CALLER", book]
     )
-    server.vba_get("Exec", ["import xlsparemodel.excel.clicks as c; c.click('check')"])
-    assert excel.messages == [] and book.active_sheet.name == "Data check" and excel.is_idle()
+    server.vba_get("Exec", ["import xlsparemodel.excel.clicks as c; c.click('settings')"])
+    assert excel.messages == [] and book.active_sheet.name == "Settings" and excel.is_idle()

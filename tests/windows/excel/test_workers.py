@@ -114,7 +114,7 @@ def test_workers_have_no_window_and_end_when_the_click_is_cancelled(excel, serve
 
 def test_no_worker_outlives_a_python_that_is_killed(excel, server):
     started_workers(server)
-    children = server.children(recursive=True)
+    children = server.children(recursive=True)  # loky's resource tracker too
     excel.end_python(server.pid)
     assert_end(children)
 
