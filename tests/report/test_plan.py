@@ -82,7 +82,10 @@ def test_the_worksheet_functions_agree(example):
     for row in data["parts"]:
         assert udfs.spare_removals(fleet, row["part"], 24) == approx(row["expected"])
         assert udfs.spare_stock_level(fleet, row["part"]) == row["recommended"]
-        first = next((a for a in data["actions"] if a["part"] == row["part"]), {"why": "to do."})
+        own = [a for a in data["actions"] if a["part"] == row["part"]]
+        bought = sum(a["units"] for a in own if a["action"] == "Buy")
+        assert udfs.spare_buy(fleet, row["part"]) == bought
+        first = next(iter(own), {"why": "to do."})
         assert udfs.spare_next_action(fleet, row["part"]).endswith(first["why"])
     for row in data["site_levels"]:
         assert udfs.spare_site_level(fleet, row["part"], row["site"]) == row["recommended"]

@@ -37,12 +37,14 @@ BUTTONS = (
            "else.", "Delete", "Workbook"),
     Button("settings", "Settings", "Show the Settings sheet, or add it to this workbook.",
            "PropertySheet", "Workbook"),
+    Button("formula", "Fleet formula", "Write the SPARE_FLEET formula for this workbook, which the "
+           "other SPARE functions point at.", "FunctionWizard", "Workbook"),
     Button("template", "New template", "Open a blank workbook to paste your exports into.",
            "FileNew", "Workbook", False),
     Button("example", "Example", "Open a workbook of synthetic data to try every button on.",
            "FileOpen", "Workbook", False),
-    Button("selftest", "Self-test", "Check on a scratch workbook that the add-in works in this "
-           "Excel.", "AcceptInvitation", "Help", False),
+    Button("selftest", "Self-test", "Try Plan and the functions on a scratch workbook, and give a "
+           "report to send.", "AcceptInvitation", "Help", False),
     Button("help", "Help", "Show how to use each button and function.", "Help", "Help", False),
 )
 # fmt: on

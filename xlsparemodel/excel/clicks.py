@@ -16,11 +16,12 @@ from xlsparemodel.excel.buttons import BUTTONS, MAC_STOP_HINT, STOP_HINT, STOPPI
 from xlsparemodel.excel.live import inputs
 from xlsparemodel.excel.live.analyse import analysing
 from xlsparemodel.excel.live.busy import Status, one_at_a_time, status_bar
+from xlsparemodel.excel.live.fleet_formula import write_fleet_formula
 from xlsparemodel.excel.live.help import help_report
 from xlsparemodel.excel.live.remove import remove_results
-from xlsparemodel.excel.live.selftest import self_test
 from xlsparemodel.excel.live.steps import Pace, Steps
 from xlsparemodel.excel.live.write import write_new
+from xlsparemodel.excel.selftest.run import self_test
 
 _LABELS = {button.name: button.label for button in BUTTONS}
 _NO_WORKBOOK = "Open the workbook with your data first, or click Example."
@@ -126,6 +127,8 @@ def _run(name: str, app: xw.App, book: xw.Book | None, status: Status) -> Steps[
             remove_results(book)
         case "settings" if book is not None:
             inputs.show_settings(book)
+        case "formula" if book is not None:
+            write_fleet_formula(book)
         case _:
             raise InputError(_NO_WORKBOOK)
 

@@ -26,23 +26,22 @@ class Function:
 
 
 # fmt: off
+# The input sheets that bear on a forecast, on the stock on the shelf too, and on a plan.
+DEMAND_SHEETS = ("Removals", "SN list", "Airlines", "PN", "Utilisation", "Settings", "Mapping",
+                 "Consumption", "Applicability")
+SHELF_SHEETS = (*DEMAND_SHEETS, "Site stock")
+FLEET_SHEETS = (*DEMAND_SHEETS, "Orders", "Sites", "Site stock", "Repairs")
+
 _FLEET = Argument("fleet", "The cell that holds SPARE_FLEET.")
 _PART = Argument("part", "The part number.")
 _AIRLINE = Argument("airline", "Only this airline. Default: as in the settings, else all.", True)
 
 FUNCTIONS = (
-    Function("SPARE_FLEET", "Names your data for the other SPARE functions. Enter it once.", (
-        Argument("removals", "The Removals table with its headers. Whole columns will do.",
-                 True, True),
-        Argument("sn_list", "The SN list with its headers.", True, True),
-        Argument("airlines", "The Airlines table with its headers.", True, True),
-        Argument("pn", "The PN table with its headers.", True, True),
-        Argument("utilisation", "The Utilisation table with its headers.", True, True),
-        Argument("settings", "The Settings sheet's names and values.", True, True),
-        Argument("mapping", "The Mapping table with its headers.", True, True),
-        *(Argument(name.lower().replace(" ", "_"), f"The {name} table with its headers.",
-                   True, True)
-          for name in ("Consumption", "Applicability", "Orders", "Sites", "Site stock", "Repairs")),
+    Function("SPARE_FLEET", "Names your data for the other SPARE functions. Give every input "
+             "sheet, in any order. The Fleet formula button writes it for you.", tuple(
+        Argument(name.lower().replace(" ", "_"), f"{name} or any other input sheet, with its "
+                 "headers. Whole columns will do.", True, True)
+        for name in FLEET_SHEETS
     )),
     Function("SPARE_REMOVALS", "The removals of a part over the coming months.", (
         _FLEET, _PART,
@@ -79,6 +78,7 @@ FUNCTIONS = (
     Function("SPARE_NEXT_ACTION", "A part's most urgent action, with its date and reason.", (
         _FLEET, _PART,
     )),
+    Function("SPARE_BUY", "The units of a part that the plan says to buy.", (_FLEET, _PART)),
     Function("SPARE_SURVIVAL", "The chance that a unit flies so many more hours without failing.", (
         _FLEET, _PART,
         Argument("hours", "Further flight hours."),

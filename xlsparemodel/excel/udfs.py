@@ -3,7 +3,6 @@
 Called from Python they raise InputError; in a cell they give an Excel error with that reason.
 """
 
-from dataclasses import replace
 from datetime import date
 from typing import Any
 
@@ -14,16 +13,15 @@ from xlsparemodel.excel import layout
 from xlsparemodel.excel.formulas import forecasts
 from xlsparemodel.excel.formulas.arguments import one_part, optional, probability_of, required
 from xlsparemodel.excel.formulas.cell_calls import NoAnswer, Rows, exposed, for_cells, grid_of
+from xlsparemodel.excel.formulas.fleet_ranges import identify
 from xlsparemodel.excel.formulas.life_data import fit_rows
 from xlsparemodel.excel.formulas.named_fleets import find, hold
 from xlsparemodel.excel.formulas.trend import trend_rows
-from xlsparemodel.excel.functions import CELL_PREFIX, FUNCTIONS
+from xlsparemodel.excel.functions import CELL_PREFIX, DEMAND_SHEETS, FUNCTIONS, SHELF_SHEETS
 from xlsparemodel.exposure.mtbur import hours_and_removals
 from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.supply import POOL
 from xlsparemodel.forecast.intervals import quantiles
-from xlsparemodel.reading import schema
-from xlsparemodel.reading.aliases import input_sheet
 from xlsparemodel.reading.cells import is_blank
 from xlsparemodel.reading.spellings import match, suggest
 from xlsparemodel.report import prose
@@ -51,25 +49,16 @@ def spare_fleet(
     site_stock: Any = None,
     repairs: Any = None,
 ) -> str:
-    names = [sheet.name for sheet in schema.SHEETS[:5]]
-    names += [schema.SETTINGS_SHEET, schema.MAPPING_SHEET]
-    names += [sheet.name for sheet in schema.SHEETS if sheet.added and sheet != schema.SCENARIOS]
     ranges = [removals, sn_list, airlines, pn, utilisation, settings, mapping]
     ranges += [consumption, applicability, orders, sites, site_stock, repairs]
-    grids = []
-    for name, cells in zip(names, ranges, strict=True):
-        grid = grid_of(name, cells)
-        if not all(is_blank(value) for row in grid.rows for value in row):
-            # The argument says what a range holds, whatever its sheet is called.
-            grids.append(grid if input_sheet(grid.name) == name else replace(grid, name=name))
-    return hold(grids)
+    return hold(identify([grid_of("", cells) for cells in ranges]))
 
 
 @exposed
 def spare_removals(
     fleet: Any, part: Any, months: Any, probability: Any = None, airline: Any = None
 ) -> float:
-    held, chance = find(fleet), probability_of(probability)
+    held, chance = find(fleet, DEMAND_SHEETS), probability_of(probability)
     months = required("months", months, "whole", 0, 600)
     part, settings = one_part(held, part, months=months or 1, airline=airline)
     forecasts.require_basis(held, settings)
@@ -81,7 +70,7 @@ def spare_removals(
 
 @exposed
 def spare_forecast(fleet: Any, part: Any = None, months: Any = None, airline: Any = None) -> Rows:
-    held = find(fleet)
+    held = find(fleet, SHELF_SHEETS if is_blank(part) else DEMAND_SHEETS)
     if is_blank(part):
         settings = held.settings(months=months, airline=airline)
         results = forecasts.forecasts(held, settings)
@@ -95,7 +84,8 @@ def spare_forecast(fleet: Any, part: Any = None, months: Any = None, airline: An
 
 @exposed
 def spare_out_of_stock(fleet: Any, part: Any, stock: Any = None, probability: Any = None) -> date:
-    held, chance = find(fleet), probability_of(probability) or 0.5
+    held = find(fleet, SHELF_SHEETS if is_blank(stock) else DEMAND_SHEETS)
+    chance = probability_of(probability) or 0.5
     _, settings = one_part(held, part, stock=stock)
     outlook = forecasts.forecast_of(held, settings).outlook
     assert outlook
@@ -138,8 +128,15 @@ def spare_next_action(fleet: Any, part: Any) -> str:
 
 
 @exposed
-def spare_survival(fleet: Any, part: Any, hours: Any, age: Any = None) -> float:
+def spare_buy(fleet: Any, part: Any) -> int:
     held = find(fleet)
+    steps = forecasts.plan_of(held, one_part(held, part)[1]).steps
+    return sum(step.units for step in steps if step.verb == "buy")
+
+
+@exposed
+def spare_survival(fleet: Any, part: Any, hours: Any, age: Any = None) -> float:
+    held = find(fleet, DEMAND_SHEETS)
     hours, age = required("hours", hours, "hours"), optional("age", age, "hours") or 0.0
     part, settings = one_part(held, part)
     if part in held.pool.fleet.expendables:
@@ -159,7 +156,7 @@ def spare_survival(fleet: Any, part: Any, hours: Any, age: Any = None) -> float:
 
 @exposed
 def spare_mtbur(fleet: Any, part: Any, airline: Any = None) -> float:
-    held = find(fleet)
+    held = find(fleet, DEMAND_SHEETS)
     part, settings = one_part(held, part, airline=airline)
     airlines = chosen_airlines(held.pool.fleet, settings)
     if part in held.pool.fleet.expendables:

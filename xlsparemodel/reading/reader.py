@@ -58,7 +58,7 @@ def read_fleet(grids: Iterable[Grid]) -> Fleet:
     findings: list[Finding] = []
     grids = list(grids)
     mapping = read_mapping(grids)
-    chosen = _choose_sheets(grids, mapping, findings)
+    chosen = choose_sheets(grids, mapping, findings)
     findings += _mapped(mapping)
     findings += (found for grid in chosen.values() for found in grid.findings)
     tables = {sheet: _table(sheet, chosen, findings, mapping) for sheet in schema.SHEETS}
@@ -119,7 +119,7 @@ def read_fleet(grids: Iterable[Grid]) -> Fleet:
     return replace(fleet, findings=tuple(findings))
 
 
-def _choose_sheets(grids: list[Grid], mapping: NameMap, findings: list[Finding]) -> dict[str, Grid]:
+def choose_sheets(grids: list[Grid], mapping: NameMap, findings: list[Finding]) -> dict[str, Grid]:
     candidates = defaultdict(list)
     for grid in grids:
         if name := mapping.sheet(grid.name):

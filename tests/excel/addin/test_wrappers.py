@@ -5,7 +5,7 @@ from datetime import datetime
 from unittest.mock import Mock
 
 import pytest
-from pyopenvba.interpreter._values import MISSING, VBAArray, VBAErrorValue, error
+from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBAErrorValue, error
 
 from tests.excel.addin.vba import Excel
 from xlsparemodel.excel.functions import CELL_PREFIX, ERROR_MARK, FUNCTIONS, MODULE, WHY
@@ -116,6 +116,20 @@ def test_the_fleets_reason_reaches_the_cells_that_use_it(excel):
     assert excel.enter(user, "SPARE_FORECAST", fleet).number == VALUE
     excel.enter(nested, "SPARE_FORECAST", excel.enter(nested, "SPARE_FLEET", 1, 2, 3))
     assert excel.why(user) == excel.why(nested) == "Removals!C7 is no date."
+
+
+@pytest.mark.parametrize(("function", "cells"), [("SPARE_FORECAST", "B2"), ("SPARE_FLEET", "B:C")])
+def test_python_is_not_asked_before_an_argument_is_calculated(excel, monkeypatch, function, cells):
+    cell, source = excel.range("A1"), excel.range("B2")
+    excel.run(function, excel.range(cells))  # blank, which is no reason to wait
+    source.vba_set("Formula", "=1+1")
+    with monkeypatch.context() as early:  # as Excel shows a formula whose turn has not come
+        early.setattr(type(source), "_values", lambda cells, raw: EMPTY)
+        early.setattr(source.sheet.book.calculator, "value_of", lambda *at: EMPTY)
+        assert excel.enter(cell, function, excel.range(cells)).number == NA
+    assert len(excel.outside.made("CallUDF")) == 1
+    excel.run(function, excel.range(cells))
+    assert len(excel.outside.made("CallUDF")) == 2
 
 
 def test_a_union_of_ranges_is_refused(excel):

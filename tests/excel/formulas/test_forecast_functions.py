@@ -4,6 +4,7 @@ import re
 from copy import deepcopy
 from dataclasses import replace
 from datetime import date
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -144,6 +145,14 @@ def test_after_reopening_other_data_never_answers(excel, fleet, sheets, monkeypa
     reopen(monkeypatch, sheets | {"Removals": sheets["Removals"][:-1]})
     answer = excel("SPARE_REMOVALS", fleet, 3, 12)
     assert answer.startswith(f"{ERROR_MARK}2042|") and "Ctrl+Alt+F9" in answer
+
+
+def test_a_failed_reading_is_not_repeated_for_every_cell(excel, fleet, sheets, monkeypatch):
+    reopen(monkeypatch, sheets | {"Removals": sheets["Removals"][:-1]})
+    monkeypatch.setattr(read, "read_open", reading := Mock(wraps=read.read_open))
+    assert all("has changed" in excel("SPARE_MTBUR", fleet, 3) for _ in range(5))
+    assert reading.call_count == 1
+    assert excel("SPARE_MTBUR", name_of(excel, sheets), 3) > 0
 
 
 def test_many_cells_share_one_simulation(excel, sheets, monkeypatch):

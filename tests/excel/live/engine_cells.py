@@ -189,6 +189,10 @@ class DataValidation(Recorded):
     def __init__(self, cells):
         self.cells = cells
 
+    @property
+    def type(self):
+        return {"LIST": "list"}.get(self.cells.uno.Validation.Type.value, "none")
+
     def set_list(self, source, in_cell_dropdown):
         self.cells.sheet._check_unprotected()
         rule = self.cells.uno.Validation

@@ -9,6 +9,7 @@ from pyopenvba.formula._calc.values import VALUE, Reference
 from pyopenvba.interpreter._objects import MemberSpec, member, method
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBAInt
 
+from tests.excel.addin.vba import App
 from tests.windows.excel.charts import (
     FLAG,
     ChartObjects,
@@ -22,6 +23,7 @@ from xlsparemodel.excel.functions import FUNCTIONS, WHY
 
 LONGEST_IN_ARRAY = 255  # characters; one longer text makes a VBA function's whole array #VALUE!
 LIST, WITH_VALIDATION = 3, -4174
+USER_INTERFACE = 2
 _OPEN = "Filename UpdateLinks ReadOnly Format Password WriteResPassword IgnoreReadOnlyRecommended"
 _OPEN += " Origin Delimiter Editable Notify Converter AddToMru Local CorruptLoad"
 
@@ -73,6 +75,13 @@ class Validation(Settings):
             f"Invalid rule: {Type!r}, {Formula1!r}",
         )
         self.source = Formula1
+
+
+class LanguageSettings(Settings):
+    @member
+    def LanguageID(self, Id):
+        refuse_unless(Id == USER_INTERFACE, f"Invalid language: {Id!r}")
+        return VBAInt(1033)
 
 
 def _validation(cells):
@@ -129,6 +138,8 @@ add(Worksheet, "PageSetup", lambda sheet: vars(sheet).setdefault("page", PageSet
 add(Range, "Validation", _validation)
 add(Range, "SpecialCells", _special_cells, ["Type", "Value"], "method")
 add(Workbooks, "Open", _open, _OPEN.split(), "method")
+add(App, "LanguageSettings", lambda app: LanguageSettings())
+add(App, "ReferenceStyle", lambda app: VBAInt(1))
 # pyopenvba cannot measure text, so rows keep their standard height.
 _dimensions.autofit = lambda cells: cells.guard_set("RowHeight")
 add(Range, "Top", lambda cells: 15.0 * (cells.first.top - 1))

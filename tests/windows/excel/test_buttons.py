@@ -12,7 +12,7 @@ from tests.windows.excel.com import REJECTED, Exposed
 from tests.windows.excel.sheets import assert_holds, cells_on, contents, put
 from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.excel.layout import lay_out
-from xlsparemodel.excel.live.selftest import CHECKS
+from xlsparemodel.excel.selftest.checks import CHECKS
 from xlsparemodel.reading.reader import read_fleet, read_grids
 
 LOGARITHMIC = """
@@ -58,11 +58,12 @@ def test_logarithmic_axes(excel):
 
 
 def test_the_self_test_passes(excel):
-    """It clicks Forecast twice, compares every cell, and draws charts of each kind."""
+    """It clicks Plan twice and Fleet formula, compares every cell, and draws each kind of chart."""
     excel.click("selftest")
     cells = cells_on(excel.app.active_book.active_sheet)
     assert excel.messages == []
     assert [cells[row, 1] for row in range(4, 4 + len(CHECKS))] == ["pass"] * len(CHECKS)
+    assert cells[1, 0] == "Excel 16.0, build 0, language en_US, reference style A1"
 
 
 def test_help_template_example_and_settings(excel):

@@ -19,7 +19,8 @@ from xlsparemodel.excel.functions import FUNCTIONS
 from xlsparemodel.reading.reader import read_grids
 
 FLEET = "=SPARE_FLEET(Removals!A:Z,'SN list'!A:Z,Airlines!A:Z{})"
-VALUE = 2015
+WHOLE = FLEET.format(",Settings!A:B,PN!A:Z")  # for the small workbook
+VALUE, NOT_AVAILABLE = 2015, 2042
 # After the fleet, where a function takes one.
 ARGUMENTS = {
     "SPARE_REMOVALS": ("007", 12, None, "North"),
@@ -28,6 +29,7 @@ ARGUMENTS = {
     "SPARE_STOCK_LEVEL": ("007", 0.9, 40),
     "SPARE_SITE_LEVEL": ("007", "Pool"),
     "SPARE_NEXT_ACTION": ("007",),
+    "SPARE_BUY": ("007",),
     "SPARE_SURVIVAL": ("007", 3000, 500),
     "SPARE_MTBUR": ("007",),
     "SPARE_FIT": ([120, 340, 560, 900], [1, 1, 0, 1], "lognormal"),
@@ -57,8 +59,8 @@ def test_spare_removals_on_fleet_2020_equals_the_command(excel, fleet_2020):
 def test_every_function_gives_what_it_gives_in_python(excel, small):
     assert {"SPARE_FLEET", *ARGUMENTS} == {function.name for function in FUNCTIONS}
     book, grids = excel.open(small), {grid.name: grid for grid in read_grids(small)}
-    fleet = udfs.spare_fleet(*map(grids.get, ("Removals", "SN list", "Airlines")))
-    assert enter(book, "A1", FLEET.format("")) == fleet
+    fleet = udfs.spare_fleet(*map(grids.get, ("Removals", "SN list", "Airlines", "PN", "Settings")))
+    assert enter(book, "A1", WHOLE) == fleet
     for name, arguments in ARGUMENTS.items():
         with_fleet = not isinstance(arguments[0], list)
         wanted = getattr(udfs, name.lower())(*[fleet] * with_fleet, *arguments)
@@ -71,7 +73,7 @@ def test_every_function_gives_what_it_gives_in_python(excel, small):
 def test_arguments_from_cells_blank_dated_timed_and_in_error(excel, small):
     book = excel.open(small)
     put(book, "Mine", [["'007"], [12.0], ["36:00"], ["=1/0"], ["As of", "2024-12-31"]])
-    enter(book, "A1", FLEET.format(""))
+    enter(book, "A1", WHOLE)
     plain = enter(book, "B1", '=SPARE_REMOVALS(A1,"007",12)')
     assert enter(book, "B2", "=SPARE_REMOVALS(A1,Mine!A1,Mine!A2,Mine!F9)") == plain
     in_hours = enter(book, "B3", '=SPARE_SURVIVAL(A1,"007",36)')
@@ -79,9 +81,16 @@ def test_arguments_from_cells_blank_dated_timed_and_in_error(excel, small):
     assert enter(book, "B5", '=SPARE_REMOVALS(A1,"007",Mine!A4)') == VBAErrorValue(2007)
     assert enter(book, "B6", '=SPARE_REMOVALS(A1,"No such",1)') == VBAErrorValue(VALUE)
     assert "No such" in why(book, "B6")
-    enter(book, "A2", FLEET.format(",,,Mine!A5:B5"))
+    enter(book, "A2", FLEET.format(",PN!A:Z,,Mine!A5:B5"))
     first_month = enter(book, "D1", '=SPARE_FORECAST(A2,"007",1)')[1]
     assert as_cell(date(2025, 1, 31)) in first_month
+
+
+def test_a_sheet_that_was_left_out_is_named(excel, small):
+    book = excel.open(small)
+    assert enter(book, "A1", FLEET.format(",PN!A:Z")).endswith("not given: Settings")
+    assert enter(book, "A2", '=SPARE_BUY(A1,"007")') == VBAErrorValue(NOT_AVAILABLE)
+    assert "the sheet Settings" in why(book, "A2")
 
 
 @pytest.mark.parametrize(("number", "shown"), [(2042, "#N/A"), (2045, "error"), (2050, "error")])
@@ -98,7 +107,7 @@ def test_a_table_by_its_name_and_a_text_too_long_for_an_array(excel, small):
     sheet = book.sheet_named("Airlines")
     used = sheet.vba_get("UsedRange")
     sheet.vba_get("ListObjects").vba_get("Add", [1, used, EMPTY, 1]).vba_set("Name", "Customers")
-    enter(book, "A1", "=SPARE_FLEET(Removals!A:Z,'SN list'!A:Z,Customers,PN!A:B)")
+    enter(book, "A1", "=SPARE_FLEET(Removals!A:Z,'SN list'!A:Z,Customers,PN!A:B,Settings!A:B)")
     _, row = enter(book, "A3", "=SPARE_FORECAST(A1)")
     assert row[0] == "007" and any(str(value).startswith("Pump Pump") for value in row)
 

@@ -12,7 +12,7 @@ from pyopenvba.interpreter._inventory import members_of
 
 RANGE = "{00020846-0000-0000-C000-000000000046}"  # xlwings knows a range by it
 # pywin32 makes a method of a property that has such an argument.
-REQUIRED = {"Cell1", "Direction"}
+REQUIRED = {"Cell1", "Direction", "Id"}
 _FOLDER = Path(tempfile.mkdtemp())
 _files = count()
 NAMES = {}  # by dispatch id

@@ -1,17 +1,19 @@
 """The fleets that SPARE_FLEET has named, kept for the formulas that point at it."""
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
 import xlwings as xw
-from cachetools import LRUCache
+from cachetools import LRUCache, TTLCache
 
 from xlsparemodel.common import memory
 from xlsparemodel.common.findings import InputError, total
 from xlsparemodel.excel.formulas.cell_calls import NoAnswer
+from xlsparemodel.excel.formulas.fleet_ranges import left_out
+from xlsparemodel.excel.functions import FLEET_SHEETS
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.fleet.fingerprint import fingerprint
@@ -19,7 +21,6 @@ from xlsparemodel.fleet.records import Fleet
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.pipeline import FamilyInput, Records, inputs_of, records_of
 from xlsparemodel.reading import schema
-from xlsparemodel.reading.aliases import input_sheet
 from xlsparemodel.reading.mapping import read_mapping
 from xlsparemodel.reading.reader import read_fleet
 from xlsparemodel.reading.settings_in_force import resolve_settings
@@ -28,11 +29,13 @@ from xlsparemodel.report import prose
 Answer = TypeVar("Answer")
 
 MOST_FLEETS = 4
+RETRY_SECONDS = 60
 # The optional sheets that a fleet was given, as letters in its name.
 LETTERS = {schema.PARTS.name: "P", schema.UTILISATION.name: "U", schema.SETTINGS_SHEET: "S"}
 LETTERS |= {schema.MAPPING_SHEET: "M", "Consumption": "C", "Applicability": "A", "Orders": "O"}
 LETTERS |= {"Sites": "B", "Site stock": "K", "Repairs": "R"}
 _NAME = re.compile(r"Fleet ([0-9a-f]{16})-?([A-Z]*)\b")
+_LACKING = "; not given: "
 
 
 @dataclass(frozen=True)
@@ -68,34 +71,62 @@ class NamedFleet:
 
 
 _fleets: LRUCache = LRUCache(MOST_FLEETS)
+# Why a fleet could not be read again. Without it, each of 500 formulas would read the workbook.
+_failures: TTLCache = TTLCache(100, RETRY_SECONDS)
 
 
 def forget() -> None:
     _fleets.clear()
+    _failures.clear()
     memory.forget()
 
 
-def hold(grids: list[Grid]) -> str:
-    """Read and keep a fleet, and return the text that names it."""
-    fleet = read_fleet(grids)
+def hold(grids: dict[str, Grid]) -> str:
+    """Read and keep a fleet, and return the text that names it. `grids` are by input sheet."""
+    fleet = read_fleet(grids.values())
     held = NamedFleet(fleet, fingerprint(fleet))
     held.settings()  # a bad setting is this cell's error, not that of every cell after it
     _fleets.setdefault(held.fingerprint, held)
-    letters = "".join(LETTERS.get(input_sheet(grid.name) or "", "") for grid in grids)
+    letters = "".join(LETTERS.get(sheet, "") for sheet in grids)
     name = f"Fleet {held.fingerprint}{'-' * bool(letters)}{letters}"
     name += f": {prose.count(len(fleet.parts), 'part')}"
     if errors := total(fleet.findings, "error"):
         name += f"; {prose.count(errors, 'row')} left out, see Check data"
+    # In the name, so that it is saved with the workbook and costs the other formulas no look.
+    if (book := _caller()) is not None and (lacking := left_out(book, grids)):
+        name += _LACKING + ", ".join(lacking)
     return name
 
 
-def find(name: Any) -> NamedFleet:
-    """The fleet that this text names. It is read again if Python no longer holds it."""
+def find(name: Any, needs: Collection[str] = FLEET_SHEETS) -> NamedFleet:
+    """The fleet that this text names, for an answer that depends on the sheets in `needs`.
+
+    It is read again if Python no longer holds it.
+    """
     if not (named := _NAME.match(name) if isinstance(name, str) else None):
         raise InputError("fleet: point this argument at the cell that holds SPARE_FLEET.")
+    if lacking := [sheet for sheet in name.partition(_LACKING)[2].split(", ") if sheet in needs]:
+        raise NoAnswer(
+            f"This answer depends on the sheet{'s' * (len(lacking) > 1)} {', '.join(lacking)}, "
+            "which SPARE_FLEET was not given. Add what is missing to that formula, or click "
+            "Fleet formula on the Spares tab."
+        )
     if named[1] not in _fleets:
-        _reread(*named.groups())
+        if problem := _failures.get(named[0]):
+            raise NoAnswer(problem)
+        try:
+            _reread(*named.groups())
+        except NoAnswer as failure:
+            _failures[named[0]] = str(failure)
+            raise
     return _fleets[named[1]]
+
+
+def _caller() -> xw.Book | None:
+    try:
+        return xw.Book.caller()
+    except Exception:  # a bare one, in a call from Python
+        return None
 
 
 def _reread(wanted: str, letters: str) -> None:

@@ -3,6 +3,7 @@
 Windows answers through COM, and a Mac through appscript.
 """
 
+import locale
 import re
 from contextlib import suppress
 from html import unescape
@@ -11,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from xlsparemodel.excel import layout
 
 if TYPE_CHECKING:
-    from xlwings import Range, Sheet
+    from xlwings import App, Range, Sheet
 
 _AS_XML = 11  # xlRangeValueXMLSpreadsheet
 _LIST, _STOP, _BETWEEN = 3, 1, 1
@@ -30,6 +31,30 @@ def undated(cells: "Range") -> Any:
 def text_of(cells: "Range") -> Any:
     """What one cell shows. Only a Mac can tell it for several."""
     return cells.api.string_value.get() if is_mac(cells) else cells.api.Text
+
+
+def about_excel(app: "App") -> list[str]:
+    """Its build, language and reference style. Each is "unknown" where Excel will not say."""
+
+    def build() -> Any:
+        return int(app.api.build.get() if is_mac(app) else app.api.Build)
+
+    def language() -> Any:
+        if is_mac(app):
+            return f"of country {app.api.get_international(data_type=_word('country_code'))}"
+        code = app.api.LanguageSettings.LanguageID(2)  # msoLanguageIDUI
+        return locale.windows_locale.get(code, code)
+
+    def style() -> Any:
+        if is_mac(app):
+            return app.api.reference_style.get().name
+        return {1: "A1", -4150: "R1C1"}[app.api.ReferenceStyle]
+
+    facts = ["unknown"] * 3
+    for place, ask in enumerate((build, language, style)):
+        with suppress(Exception):
+            facts[place] = str(ask())
+    return facts
 
 
 def formats_in(cells: "Range") -> tuple[set[str], int]:

@@ -37,8 +37,7 @@ def reading(
 ) -> Steps[list[Grid]]:
     """One grid a sheet. Other sheets than the input come back empty, unless `every_sheet`."""
     names = book.sheet_names
-    mappings = (name for name in names if input_sheet(name) == MAPPING_SHEET)
-    mapping = read_mapping(cells_of(_headed(book.sheets[name].used_range)) for name in mappings)
+    mapping = mapping_in(book, names)
     areas = {name: _headed(book.sheets[name].used_range) for name in names if mapping.sheet(name)}
     done, total = 0, sum(area.shape[0] for area in areas.values())
     grids = []
@@ -56,6 +55,11 @@ def reading(
     if serial and _counts_from_1904(book, grids, serial):
         return [replace(grid, date1904=True) for grid in grids]
     return grids
+
+
+def mapping_in(book: "Book", names: list[str]) -> NameMap:
+    mappings = (name for name in names if input_sheet(name) == MAPPING_SHEET)
+    return read_mapping(cells_of(_headed(book.sheets[name].used_range)) for name in mappings)
 
 
 def read_range(area: "Range") -> Grid:

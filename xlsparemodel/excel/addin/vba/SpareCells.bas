@@ -23,6 +23,9 @@ Public Function SpareAsk(ByVal twin As String, ByVal args As Variant, ByVal labe
                 If source.Areas.Count > 1 Then
                     SpareAsk = Refuse(xlErrValue, "The argument " & labels(i) & " must be one block of cells.")
                     Exit Function
+                ElseIf IsUncalculated(source) Then
+                    SpareAsk = Refuse(xlErrNA, "The argument " & labels(i) & " is not calculated yet. Press F9.")
+                    Exit Function
                 ElseIf Mid$(kinds, i + 1, 1) = "V" And IsPlainCell(source) Then
                     args = WithValue(args, i, source.Value)  ' saves Python a dozen calls back to Excel
                 Else
@@ -50,6 +53,23 @@ Public Function SpareAsk(ByVal twin As String, ByVal args As Variant, ByVal labe
 failed:
         SpareAsk = Refuse(xlErrValue, {{CANNOT_START}} & " Detail: " & SpareFirstLine(Err.Description))
     #End If
+End Function
+
+' Excel may call a function before its arguments' formulas, which then read as empty, and calls it
+' again after them. COUNTA gives 0 for a range with such a cell.
+Private Function IsUncalculated(ByVal source As Range) As Boolean
+    Dim block As Range, formulas As Variant
+    On Error GoTo unknown
+    If source.Rows.Count = 1 And source.Columns.Count = 1 Then
+        If IsEmpty(source.Value2) Then IsUncalculated = source.HasFormula
+    Else
+        Set block = UsedPart(source)
+        If Application.WorksheetFunction.CountA(block) > 0 Then Exit Function
+        formulas = block.HasFormula
+        If IsNull(formulas) Then formulas = True  ' some cells have one
+        IsUncalculated = formulas
+    End If
+unknown:
 End Function
 
 ' Python reads the others itself. Value fails for a number such as 20240325 in a date's format,
