@@ -9,6 +9,7 @@ from pytest import approx
 from scipy.stats import ks_2samp
 
 from tests.fleets import AS_OF, airline, column, history_in, report_of, summary, synthetic
+from xlsparemodel.exposure.weighty_assumptions import SILENCE
 from xlsparemodel.synthetic.truth import SyntheticPart, SyntheticPeriod
 
 STEADY = SyntheticPart("P", 20, 1, 6000)
@@ -54,7 +55,7 @@ def test_a_new_airline_gets_no_failure_free_years(two, start, days_on_record):
     fill(two["Airlines"], "Start of contract", start, "South")
     row, warnings, _ = forecast(two, airline="South")
     assert row["expected"] == approx(TRUTH, rel=0.12)
-    assert "too long without a removal" in warnings and "(South: from 2025-12" in warnings
+    assert SILENCE in warnings and "(South: counted from 2025-12" in warnings
 
 
 @pytest.mark.parametrize("ratio", [0.4, 0.1])
@@ -66,7 +67,7 @@ def test_an_airline_may_really_be_more_reliable(ratio):
 
 def test_an_airline_with_a_few_old_removals_is_questioned(two):
     drop(two["Removals"], lambda row: "South" in row and row[1] > date(2020, 1, 3))
-    assert "far fewer removals" in forecast(two)[1]
+    assert f"{SILENCE} (South: " in forecast(two)[1]
 
 
 @pytest.mark.parametrize("header", [HOURS, AIRCRAFT])
@@ -180,7 +181,7 @@ def test_an_as_of_date_years_after_the_records(one, mistyped):
         one["Removals"][-1][1] = date(2029, 3, 31)
     row, warnings, _ = forecast(one, **{} if mistyped else {"as_of": "2029-03-31"})
     assert row["expected"] == approx(TRUTH, rel=0.12)
-    assert "around January 2026" in warnings and "Check As of" in warnings
+    assert "around January 2026" in warnings and "check As of" in warnings
 
 
 @pytest.mark.parametrize("start", [date(2022, 1, 1), None])
@@ -193,14 +194,14 @@ def test_three_removals_close_together_are_not_the_whole_record(one, start, apar
         row[1] = AS_OF - timedelta(n * apart)
     row, warnings, _ = forecast(sheets)
     assert row["expected"] < (3 if start else 6)  # 3 in four years, or in at least one
-    assert ("taken to be that short" in warnings) == (not start)
+    assert ("North: counted from" in warnings) == (not start)
 
 
 def test_a_start_of_contract_long_before_the_export_is_overruled_aloud(one):
     fill(one["Airlines"], "Start of contract", date(2014, 1, 1))
-    row, _, findings = forecast(one)
+    row, warnings, _ = forecast(one)
     assert row["expected"] == approx(TRUTH, rel=0.1)
-    assert "long after this Start of contract" in findings and "from 20" in findings
+    assert SILENCE in warnings and "North: counted from 20" in warnings
 
 
 @pytest.mark.parametrize("first", [None, date(2019, 1, 1)])
@@ -232,7 +233,7 @@ def test_a_part_that_joined_later_is_counted_from_then():
 
 def test_where_that_cannot_be_told_the_row_says_so():
     row, warnings, _ = forecast(joined_in_july(repair_rate=0), "Q")
-    assert "No removal until 2025-07" in row["note"] and "paste its earlier" in row["note"]
+    assert "No removal until 2025-07" in row["note"] and "paste them in" in row["note"]
     assert "(Q: no removal until" in warnings
 
 
@@ -260,6 +261,7 @@ def test_a_retired_part_is_not_fitted_to_a_future_airline():
     sheets = synthetic([STEADY, replace(STEADY, name="Retired")]).sheets
     drop(sheets["SN list"], lambda row: "Retired" in row)
     drop(sheets["Removals"], lambda row: "Retired" in row and row[1] > date(2025, 10, 1))
+    fill(sheets["PN"], "QPA", None, "Retired")
     sheets["Airlines"].append(["Next", 20, 300, date(2035, 1, 1), date(2026, 1, 1)])
     rows = summary(sheets, months=12)
     assert rows["Retired"]["expected"] == 0 and rows["P"]["expected"] == approx(2 * TRUTH, rel=0.1)

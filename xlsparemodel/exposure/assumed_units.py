@@ -7,12 +7,12 @@ import numpy as np
 
 from xlsparemodel.exposure.clocks import flying_in
 from xlsparemodel.exposure.flying import Schedule
-from xlsparemodel.fleet.calendar import Calendar, add_months
+from xlsparemodel.exposure.on_record import still_flying
+from xlsparemodel.exposure.silence import ALIKE, rounded
+from xlsparemodel.fleet.calendar import REACH, Calendar, add_months
 from xlsparemodel.fleet.records import Fleet, Floats, Ints, Status, Units
 
 RECENT = 24  # months
-RETIRED = 5.0  # removals due; a part without units that has had none of them no longer flies
-MISSED = 3.0  # removals due; an airline that had none of them does not fly the part
 
 
 def with_assumed_units(fleet: Fleet, as_of: date) -> Fleet:
@@ -28,19 +28,19 @@ def with_assumed_units(fleet: Fleet, as_of: date) -> Fleet:
     flown = np.array([s.fleet_hours(max(s.start, -RECENT), min(s.end, 0)) for s in schedules])
     tracked = {*(fleet.units if listed else fleet.installed).parts, *fleet.expendables}
     since = np.datetime64(add_months(as_of, -RECENT))
-    counts = {}
+    fleets = [schedule.past(-REACH, 0)[1] for schedule in schedules]
+    counts, flying = {}, {}
     for family in {family for family in fleet.families.values() if not tracked & {*family}}:
         removals = [fleet.removals.of(part) for part in family]
         recent = np.array([(own.date > since).sum() for own in removals], float)
-        silent = -calendar.times(np.concatenate([own.date for own in removals])).max(
-            initial=-np.inf
+        times = calendar.times(np.concatenate([own.date for own in removals]))
+        stated = any(fleet.parts[part].qpa for part in family) or any(
+            fleet.stated_qpa(family, name) for name in names
         )
-        if (
-            listed
-            and any(removals)
-            and (silent >= RECENT or silent * recent.sum() > RETIRED * RECENT)
-        ):
-            continue
+        if listed and (times <= 0).any() and not stated:
+            if not (chance := still_flying(times[times <= 0], fleets)):
+                continue
+            flying |= dict.fromkeys(family if chance < 1 else (), chance)
         airline = fleet.airline_index(np.concatenate([own.airline for own in removals]))
         seen = np.bincount(airline[airline >= 0], minlength=len(names))
         units = _qpa(fleet, family, seen, flown * (aircraft > 0)) * aircraft
@@ -63,9 +63,9 @@ def with_assumed_units(fleet: Fleet, as_of: date) -> Fleet:
         fleet.other_ages[0],
         fleet.other_ages[1].padded(len(every)).take(order),
     )
-    return replace(
-        fleet, units=every.take(order), other_ages=ages, assumed=fleet.assumed | {*counts}
-    )
+    fleet = replace(fleet, units=every.take(order), other_ages=ages)
+    flying |= fleet.still_flying
+    return replace(fleet, assumed=fleet.assumed | {*counts}, still_flying=flying)
 
 
 def _qpa(fleet: Fleet, family: tuple[str, ...], seen: Ints, flown: Floats) -> Floats:
@@ -74,7 +74,9 @@ def _qpa(fleet: Fleet, family: tuple[str, ...], seen: Ints, flown: Floats) -> Fl
     if not seen.any() and not any(part.mtbur for part in parts):
         return np.zeros(len(seen))
     usual = max((part.qpa for part in parts if part.qpa is not None), default=float(seen.any()))
-    qpa = usual * ((seen > 0) | (seen.sum() * flown < MISSED * max(flown.sum(), 1)))
+    # An airline with no removal flies the part, at odds of 4 to 1 before its silence is weighed.
+    odds = 4 * (1 + seen.sum() * flown / max(flown[seen > 0].sum(), 1) / ALIKE) ** -ALIKE
+    qpa = usual * np.where(seen > 0, 1, rounded(odds / (1 + odds) / 0.8))
     stated = (fleet.stated_qpa(family, name) for name in fleet.airlines)
     return np.array(
         [own if given is None else given for own, given in zip(qpa, stated, strict=True)]

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator
 
 import numpy as np
+from scipy.special import logsumexp
 
 from xlsparemodel.common.findings import Finding, Severity
-from xlsparemodel.exposure.better_clock import clock_findings
+from xlsparemodel.exposure.flying import hours_at
 from xlsparemodel.exposure.history import zeros_are_blanks
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import FEW
@@ -14,6 +15,9 @@ from xlsparemodel.fleet.calendar import REACH
 from xlsparemodel.fleet.records import Flags, Issues, PartRows, Status
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.fleet.terms import supply_findings
+from xlsparemodel.life import Lives, weibull_grid
+
+CLEAR = 3.0  # a log of the likelihood ratio: 20 to 1
 
 
 def findings(pool: Pool, settings: Settings, of_method: Iterable[Finding]) -> list[Finding]:
@@ -32,27 +36,15 @@ def findings(pool: Pool, settings: Settings, of_method: Iterable[Finding]) -> li
 
 def break_warning(pool: Pool) -> str | None:
     """A sentence on a sharp change in the removals of all parts together."""
-    if not (change := pool.recent_break):
+    if not (change := pool.on_record.change):
         return None
     since = pool.calendar.day(1e-6 - change.months)
-    text = (
+    return (
         f"Removals broke sharply from expectation around {since:%B %Y}: {change.observed:,.0f} "
-        f"since then, against about {change.expected:,.0f} expected. "
+        f"since then, against about {change.expected:,.0f} expected. The forecast takes this as a "
+        "change in the parts. Enter any change in flying, past and planned, on the Utilisation "
+        "sheet."
     )
-    if pool.slump and change.observed < FEW:
-        text += (
-            "Check As of and the dates of the latest removals: one may be mistyped, or removals "
-            "may be missing. Those months are taken as not flown, so the forecast is for a return "
-            "to the hours on the Airlines sheet, and is too high while nothing flies. "
-        )
-    elif pool.slump:
-        text += (
-            "That looks like aircraft not flying, so the forecast is for a return to the hours on "
-            "the Airlines sheet, and is too high while flying stays low. "
-        )
-    else:
-        text += "The forecast takes this as a change in the parts. "
-    return text + "Enter any change in flying, past and planned, on the Utilisation sheet."
 
 
 def each_row(
@@ -114,16 +106,8 @@ def row_findings(pool: Pool) -> Iterator[Finding]:
         issues, issues.date > np.datetime64(pool.calendar.as_of), "warning", "Consumption", message
     )
 
-    for schedule, beginning in zip(pool.schedules, pool.beginnings, strict=True):
-        begin = beginning.time
-        if beginning.source == "overruled" and begin > schedule.start + 1:
-            message = (
-                "No airline has a removal until long after this Start of contract, so the records "
-                "are taken to begin later. If there were earlier removals, paste them in."
-            )
-            detail = f"{schedule.airline.name}: from {pool.calendar.day(begin)}"
-            yield Finding("warning", "Airlines", schedule.airline.row, message, detail=detail)
-        elif beginning.source == "inferred" and schedule.end > 0 and fleet.installed:
+    for schedule, begin in zip(pool.schedules, pool.past.records_begin, strict=True):
+        if not schedule.airline.contract_start and schedule.end > 0 and fleet.installed:
             message = (
                 "The start of this airline's records is inferred from its removals, and hours "
                 "flown before it do not count as failure-free. Set Start of contract to be exact."
@@ -198,6 +182,50 @@ def row_findings(pool: Pool) -> Iterator[Finding]:
     if spare := int((fleet.units.status != Status.ON_AIRCRAFT).sum()):
         message = "Units off the aircraft add no lifetime: their last one is on Removals."
         yield Finding("note", "SN list", None, message, detail=f"{spare:,} units")
+
+
+def clock_findings(pool: Pool) -> Iterator[Finding]:
+    """Whether a part's failures follow hours or cycles more closely, where both are recorded.
+
+    A Weibull in each. The likelihoods are of the log of age, so they compare as they stand.
+    """
+    fleet = pool.fleet
+    if not fleet.other_ages:
+        return
+    removals, units = fleet.removals, fleet.units
+    part, hours = np.append(removals.part, units.part), np.append(removals.tsi, units.tsi)
+    cycles = np.concatenate([own.csi for own in fleet.other_ages])
+    airline = fleet.airline_index(np.append(removals.airline, units.airline))
+    end = np.append(pool.calendar.times(removals.date), np.zeros(len(units)))
+    failed = np.append(~removals.scheduled, np.zeros(len(units), bool))
+    flew = np.append(np.ones(len(removals), bool), units.status == Status.ON_AIRCRAFT)
+    rows = np.flatnonzero(flew & (hours > 0) & (cycles > 0) & (airline >= 0) & (end <= 0))
+    rows = rows[np.argsort(part[rows], kind="stable")]
+    names, firsts = np.unique(part[rows], return_index=True)
+    for name, own in zip(names, np.split(rows, firsts[1:]), strict=False):
+        watched = hours_at(pool.past.clocks, airline[own], end[own])
+        watched -= pool.past.quarter_hours[airline[own], 0]
+        own, before = own[watched > 0], (1 - watched / hours[own]).clip(0)[watched > 0]
+        if fleet.parts[name].clock or failed[own].sum() < 2 * FEW:
+            continue
+        by_hours, by_cycles = (
+            logsumexp(
+                weibull_grid.likelihood(Lives(age[own], failed[own], age[own] * before))[0],
+                b=weibull_grid.PRIOR,
+            )
+            for age in (hours, cycles)
+        )
+        message = "Hours and cycles fit this part's failures about as well. Hours are used."
+        if better := by_cycles - by_hours > CLEAR:
+            message = (
+                "Cycles fit a part's failures better than hours. Set its Clock on PN to cycles."
+            )
+        elif by_hours - by_cycles > CLEAR:
+            message = "Hours fit this part's failures better than cycles, and are used."
+        yield Finding(
+            "warning" if better else "note", "PN", fleet.parts[name].row, message,
+            part=name, detail=name, weighty=bool(better),
+        )  # fmt: skip
 
 
 def rewound_warning(pool: Pool) -> str:

@@ -59,6 +59,7 @@ def family_pool(pool: Pool, part: str) -> FamilyPool:
             key: whole.applicability[key] for key in pairs if key in whole.applicability
         },
         assumed=whole.assumed.intersection(parts),
+        still_flying={p: whole.still_flying[p] for p in parts if p in whole.still_flying},
     )
     all_count = on_clock.removals is whole.removals
     return FamilyPool(

@@ -97,16 +97,24 @@ class Schedule:
         """The same, for each aircraft on the SN list."""
         return self.fleet_hours(first, last) / max(self.aircraft_now, 1)
 
-    def past(
-        self, first: float, last: float, slump: tuple[float, float] = (0, 1)
-    ) -> tuple[Clock, Clock]:
+    def hours_stated(self, times: Floats) -> Flags:
+        """Whether a Utilisation row gives the hours at each time."""
+        stated = np.zeros(len(times), bool)
+        for start, end, period in self._periods:
+            stated |= (times > start) & (times < end) & (period.hours_per_month is not None)
+        return stated
+
+    def past(self, first: float, last: float, weight: ArrayLike = ()) -> tuple[Clock, Clock]:
         """The clock of one installed unit, and that of the whole fleet's flight hours.
 
-        Records run from `first` to `last`. From time `slump[0]` only a share `slump[1]` was flown.
+        Records run from `first` to `last`. Of each of the last months, a share `weight` counts.
         """
-        times, hours, aircraft = self.steps(-REACH, 0, first, last, slump[0], min(first + 3, 0))
+        shares = np.append(1.0, weight)
+        cuts = np.flatnonzero(np.diff(shares)) + 1.0 - len(shares)
+        times, hours, aircraft = self.steps(-REACH, 0, first, last, min(first + 3, 0), *cuts)
         middles = (times[1:] + times[:-1]) / 2
-        hours = hours * (middles < last) * np.where(middles > slump[0], slump[1], 1)
+        month = np.maximum(np.floor(middles).astype(int), -len(shares))
+        hours = hours * (middles < last) * shares[month]
         held = self._held(middles > first + 3, aircraft)
         return Clock.of(times, hours * aircraft / held), Clock.of(times, hours * aircraft)
 

@@ -8,14 +8,13 @@ import numpy as np
 
 from xlsparemodel.exposure import borrowed_ages
 from xlsparemodel.exposure.clocks import hours_each
-from xlsparemodel.exposure.departed_units import removed_unrecorded, stand_ins
 from xlsparemodel.exposure.family_pool import FamilyPool
-from xlsparemodel.exposure.flying import Flying, hours_at
-from xlsparemodel.exposure.late_start import LateStart, late_start
+from xlsparemodel.exposure.flying import Clock, Flying, hours_at
+from xlsparemodel.exposure.on_record import LateStart, beginning, late_start
 from xlsparemodel.exposure.past import Past
-from xlsparemodel.exposure.pool import Dated
+from xlsparemodel.exposure.pool import Dated, Departure
 from xlsparemodel.exposure.positions import Deliveries
-from xlsparemodel.exposure.records_start import after_silence
+from xlsparemodel.exposure.silence import UNSTATED, VAGUE, month_edges
 from xlsparemodel.exposure.stays import Stays
 from xlsparemodel.fleet.records import Flags, Floats, Ints, Part, Removals
 
@@ -87,15 +86,58 @@ def history_of(pool: FamilyPool, part: str) -> History:
         entry = np.clip(clock - stays.born, stays.entry, stays.age)
         stays = replace(stays, since=np.maximum(stays.since, late.begin), entry=entry)
         stays = replace(stays, watched=np.maximum(stays.watched, entry))
-    for airline in np.flatnonzero(pool.past.records_stop):
-        stays = Stays.join([stays, removed_unrecorded(pool.past, stays, int(airline))])
     for departure in pool.departures:
-        stays = Stays.join([stays, stand_ins(pool, stays, departure)])
+        stays = Stays.join([stays, _stand_ins(pool, stays, departure)])
+    past = pool.past
+    if part in pool.fleet.still_flying:
+        stays, past = _partly_retired(stays, past, pool.fleet.still_flying[part])
     ahead, left_out = (pool.flying, pool.deliveries[part]), np.flatnonzero(hourless[came_off])
     ages_in = pool.fleet.clock_of(part)
     each = float(hours_each(pool.fleet, ages_in)[:-1].mean())
     terms = pool.fleet.parts[part]
-    return History(terms, stays, pool.past, *ahead, ageless, left_out, late, ages_in, each, assumed)
+    return History(terms, stays, past, *ahead, ageless, left_out, late, ages_in, each, assumed)
+
+
+def _stand_ins(pool: FamilyPool, stays: Stays, departure: Departure) -> Stays:
+    """For aircraft that left: an even mix of the units flying that day, here if any stayed."""
+    time, own = departure.time, stays.airline == departure.airline
+    age = pool.past.clocks_at(time)[stays.airline] - stays.born
+    flying = (age > 0) & (stays.end > time) & own.any() & (own if departure.stayed else ~own)
+    aircraft = departure.stayed or sum(
+        pool.flying.schedules[index].steps(time, 0)[2][0]
+        for index in np.unique(stays.airline[flying])
+    )
+    count = round(flying.sum() * departure.left / max(aircraft, 1))
+    by_age = np.flatnonzero(flying)[np.argsort(age[flying], kind="stable")]
+    picks = by_age[((np.arange(count) + 0.5) * len(by_age) / max(count, 1)).astype(int)]
+    clock, no = pool.past.clocks[departure.airline], np.zeros(count, bool)
+    born, since = clock.at(time) - age[picks], stays.since[own].max(initial=-np.inf)
+    return replace(
+        stays.take(picks),
+        airline=np.full(count, departure.airline),
+        serial=np.full(count, "", object),
+        since=np.full(count, since),
+        end=np.full(count, time),
+        age=age[picks],
+        born=born,
+        entry=np.clip(clock.at(since) - born, 0, age[picks]),
+        watched=age[picks],
+        installed=no,
+        failed=no,
+        dead_on_fitting=no,
+        scheduled=no,
+    )
+
+
+def _partly_retired(stays: Stays, past: Past, share: float) -> tuple[Stays, Past]:
+    """Only this share of the assumed units flies on. The hours behind them all still count."""
+    installed, clocks = stays.installed.copy(), list(past.position_clocks)
+    for airline in np.unique(stays.airline[installed]):
+        own = np.flatnonzero(installed & (stays.airline == airline))
+        installed[own] = np.diff(np.ceil(np.arange(len(own) + 1) * share)) > 0
+        clock = clocks[airline]
+        clocks[airline] = Clock(clock.times, clock.hours / installed[own].mean())
+    return replace(stays, installed=installed), replace(past, position_clocks=clocks)
 
 
 def _known_since(pool: FamilyPool, part: str, stays: Stays) -> Stays:
@@ -110,7 +152,12 @@ def _known_since(pool: FamilyPool, part: str, stays: Stays) -> Stays:
         gap = mtbur / max(monthly[stays.airline[stays.installed]].sum(), 1)
         begin = times.min() - (2 * gap + np.ptp(times)) / (len(times) + 1)  # one mean gap earlier
     elif len(times):
-        begin = after_silence(times, past.first_watched.min()) or -np.inf
+        earliest = float(past.first_watched.min())
+        edges, flying = month_edges(earliest), np.unique(stays.airline)
+        hours = np.sum([np.diff(past.position_hours(i, earliest, edges)) for i in flying], axis=0)
+        due = hours * len(times) / max(hours.sum(), 1e-300)
+        begin = beginning(times, earliest, due, UNSTATED, VAGUE).time
+        begin = begin if begin > earliest else -np.inf
     since = np.maximum(stays.since, begin)
     entry = np.clip(
         hours_at(past.clocks, stays.airline, since) - stays.born, stays.entry, stays.age
@@ -147,9 +194,6 @@ def _every_row(pool: FamilyPool, part: str, removals: Removals, dated: Dated) ->
         age = np.concatenate([age, borrowed_ages.ages_like_the_others(*flying)])
     born, watched = np.concatenate([dated.hours, today]) - age, age
     entry = np.minimum(np.maximum(pool.past.quarter_hours[:, 0].take(airline) - born, 0), age)
-    if pool.past.records_stop.any():
-        until = np.clip(pool.past.quarter_hours[airline, -1] - born, entry, age)
-        watched = np.where(installed & (pool.past.records_stop[airline] < 0), until, age)
     unscheduled = ~installed & ~scheduled
     stays = Stays(
         airline=airline,

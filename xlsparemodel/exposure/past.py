@@ -7,7 +7,6 @@ import numpy as np
 
 from xlsparemodel.common.digest import Shared
 from xlsparemodel.exposure.flying import Clock
-from xlsparemodel.exposure.rate_breaks import Break
 from xlsparemodel.fleet.calendar import REACH, Calendar
 from xlsparemodel.fleet.records import Flags, Floats, Ints
 
@@ -20,9 +19,8 @@ class Past(Shared):
     # The hours behind each position on the SN list, when the fleet was larger or smaller too.
     position_clocks: list[Clock]
     records_begin: Floats
-    records_stop: Floats  # 0, unless its removals stopped while it flew on
     first_watched: Floats  # when they begin, or if that is unbounded, the first sign of flying
-    slump: Break | None
+    month_trust: Floats  # for the last months, how far their hours are known and not inferred
 
     def clocks_at(self, time: float) -> Floats:
         """Every airline's clock at one time."""
@@ -31,7 +29,6 @@ class Past(Shared):
     def position_hours(self, airline: int, since: float, times: Floats) -> Floats:
         """Flown by these times in one of today's positions, whose records begin at `since`."""
         clock, since = self.position_clocks[airline], max(since, self.first_watched[airline])
-        times = np.minimum(times, self.records_stop[airline])
         return clock.at(np.maximum(times, since)) - clock.at(since)
 
     def quarter_of(self, times: Floats) -> Ints:
@@ -46,18 +43,27 @@ class Past(Shared):
     @cached_property
     def quarter_hours(self) -> Floats:
         """Each airline's clock at the quarters' edges, within its records: (airlines, edges)."""
-        spans = zip(self.clocks, self.records_begin, self.records_stop, strict=True)
-        return np.array([clock.at(self.quarters.clip(begin, stop)) for clock, begin, stop in spans])
+        spans = zip(self.clocks, self.records_begin, strict=True)
+        return np.array([clock.at(self.quarters.clip(begin)) for clock, begin in spans])
+
+    @cached_property
+    def trust(self) -> Floats:
+        """By quarter, from 0 to 1. Hours that are inferred from removals say nothing of a rate."""
+        months = 3 * (len(self.quarters) - 1)
+        return np.append(np.ones(months), self.month_trust)[-months:].reshape(-1, 3).min(axis=1)
 
     @cached_property
     def trusted(self) -> Flags:
-        """By quarter. In a slump the hours flown are only a guess, and say nothing of a rate."""
-        return self.quarters[1:] <= (-self.slump.months if self.slump else 0)
+        return self.trust > 0.5
+
+    @property
+    def slump(self) -> bool:
+        return not self.trusted[-1]
 
     @cached_property
     def month_hours(self) -> Floats:
         """Flown by one unit in each month of the trusted quarters: (airlines, months)."""
         edges = np.arange(-3.0 * len(self.trusted), 1)
-        spans = zip(self.clocks, self.records_begin, self.records_stop, strict=True)
-        hours = [np.diff(clock.at(edges.clip(begin, stop))) for clock, begin, stop in spans]
+        spans = zip(self.clocks, self.records_begin, strict=True)
+        hours = [np.diff(clock.at(edges.clip(begin))) for clock, begin in spans]
         return np.array(hours) * self.trusted.repeat(3)

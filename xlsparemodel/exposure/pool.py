@@ -6,17 +6,12 @@ from datetime import date
 from functools import cached_property
 
 import numpy as np
-from scipy.special import pdtr
 
-from xlsparemodel.exposure import silence_by_age
 from xlsparemodel.exposure.clocks import flying_in, in_clock
 from xlsparemodel.exposure.flying import Clock, Flying, Schedule, hours_at
+from xlsparemodel.exposure.on_record import Aged, on_record
 from xlsparemodel.exposure.past import Past
 from xlsparemodel.exposure.positions import Deliveries
-from xlsparemodel.exposure.rate_breaks import RARE, SLUMP, Break, find_break
-from xlsparemodel.exposure.records_start import Beginning, beginnings
-from xlsparemodel.exposure.records_stop import records_stops
-from xlsparemodel.exposure.slump_by_age import due_by_age
 from xlsparemodel.exposure.unit_counts import Cells, cells_of, without_false_zeros
 from xlsparemodel.fleet.calendar import REACH, Calendar
 from xlsparemodel.fleet.records import Flags, Fleet, Floats, Ints, Removals, Rows
@@ -62,9 +57,6 @@ class Pool:
         first = float(self._removed.min()) if usable.any() else -REACH
         self._first, self.schedules = first, self._schedules(first, None)
         self._times = [times[usable & (airline == i)] for i in range(len(self.schedules))]
-        self.beginnings = beginnings(
-            fleet, self.installed, self._cells, self.schedules, self._times
-        )
         # An airline's records end with its contract, unless removals kept coming.
         self.records_end = np.array(
             [
@@ -72,16 +64,10 @@ class Pool:
                 for schedule, times in zip(self.schedules, self._times, strict=True)
             ]
         )
-        self.beginnings = self._allowing_for_wear(self.beginnings)
-        records_begin = np.array([begin.time for begin in self.beginnings], float)
-        self._as_entered = [whole for _, whole in self._clocks(records_begin, None)]
-        self.recent_break = self._recent_break(records_begin)
-        self.slump = (
-            self.recent_break if self.recent_break and self.recent_break.ratio < SLUMP else None
-        )
-        until = -self.slump.months if self.slump else 0
-        self.stops = records_stops(self._times, self._as_entered, records_begin, until)
-        self.past = self._past(records_begin)
+        self.on_record = on_record(self._aged(), self.schedules, self.records_end)
+        self.slump = self.on_record.slump
+        self._as_entered = [whole for _, whole in self._clocks(self.on_record.weight[:, :0])]
+        self.past = self._past(self.on_record.weight, self.on_record.trust)
         self._in_clock: dict[str, Pool] = {}
 
     def _schedules(self, first: float, clock: str | None) -> list[Schedule]:
@@ -101,8 +87,10 @@ class Pool:
             own.schedules = self._schedules(self._first, clock)
             own.removals = in_clock(self.fleet, self.removals, clock)
             own.installed = in_clock(self.fleet, self.installed, clock)
-            own.slump = None if clock == "days" else self.slump
-            own.past = own._past(self.past.records_begin)
+            weight, trust = self.on_record.weight, self.on_record.trust
+            if clock == "days" and self.slump:  # a parked unit's days go by all the same
+                own.slump, weight, trust = None, weight[:, :0], trust[:0]
+            own.past = own._past(weight, trust)
             self._in_clock[clock] = own
         return self._in_clock[clock]
 
@@ -174,31 +162,15 @@ class Pool:
         aircraft = sum(self.schedules[index].aircraft_now for index in np.unique(flown))
         return len(flown) / max(aircraft, 1), listed
 
-    def _allowing_for_wear(self, found: list[Beginning]) -> list[Beginning]:
-        """A young fleet is quiet because nothing has worn out yet, not because rows are missing."""
+    def _aged(self) -> Aged:
         removals, units = self.removals, self.installed
-        if np.isnan(units.tsi).mean() > 0.5 if len(units) else True:
-            return found
-        inferred = np.array([begin.time for begin in found], float)
-        stated = np.clip([schedule.start for schedule in self.schedules], -REACH, inferred)
-        cells = np.concatenate(self._cells)
-        rows = silence_by_age.Aged(
-            cells // len(self.schedules),
-            cells % len(self.schedules),
-            np.append(self._removed, np.zeros(len(units))),
-            np.concatenate([removals.tsi, units.tsi]),
-            np.concatenate([removals.tsn, units.tsn]),
-            np.arange(len(removals) + len(units)) < len(removals),
-        )
-        clocks = [unit for unit, _ in self._clocks(inferred, None)]
-        times = silence_by_age.explained_by_age(rows, clocks, stated, inferred)
-        return [
-            begin if time == begin.time else Beginning.at(time, schedule)
-            for begin, time, schedule in zip(found, times.tolist(), self.schedules, strict=True)
-        ]
+        part, airline = np.divmod(np.concatenate(self._cells), max(len(self.schedules), 1))
+        tsi, tsn = np.append(removals.tsi, units.tsi), np.append(removals.tsn, units.tsn)
+        end = np.append(self._removed, np.zeros(len(units)))
+        return Aged(part, airline, end, tsi, tsn - tsi, np.arange(len(end)) < len(removals))
 
-    def _past(self, records_begin: Floats) -> Past:
-        clocks = self._clocks(records_begin, self.slump)
+    def _past(self, weight: Floats, trust: Floats) -> Past:
+        records_begin, clocks = self.on_record.begin, self._clocks(weight)
         by_position = [
             Clock(whole.times, whole.hours / max(schedule.aircraft_now, 1))
             for (_, whole), schedule in zip(clocks, self.schedules, strict=True)
@@ -208,49 +180,11 @@ class Pool:
         first = min(np.concatenate(self._times).min(initial=0), -np.nanmax(ages, initial=0))
         watched = np.where(records_begin > -REACH, records_begin, first)
         names, by_unit = list(self.fleet.airlines), [unit for unit, _ in clocks]
-        stop = np.zeros(len(names))
-        for index, found in self.stops.items():
-            stop[index] = found.time * found.beyond_luck
-        records = records_begin, stop, watched
-        return Past(self.calendar, names, by_unit, by_position, *records, self.slump)
+        # Without the months of full trust, whose number moves with the oldest unit.
+        trust = trust[np.cumsum(trust < 1) > 0]
+        records = records_begin, watched, trust
+        return Past(self.calendar, names, by_unit, by_position, *records)
 
-    def _clocks(self, records_begin: Floats, slump: Break | None) -> list[tuple[Clock, Clock]]:
-        fall = (-slump.months, slump.ratio) if slump else (0, 1)
-        windows = zip(self.schedules, records_begin, self.records_end, strict=True)
-        return [schedule.past(begin, end, fall) for schedule, begin, end in windows]
-
-    def _recent_break(self, records_begin: Floats) -> Break | None:
-        """Removals of all parts together against the hours that the sheets say were flown."""
-        months = max(36, int(-np.concatenate(self._times).min(initial=0)) + 1)
-        edges = np.arange(-float(months), 1)
-        observed, expected = np.zeros(months), np.zeros(months)
-        for fleet, begin, times in zip(self._as_entered, records_begin, self._times, strict=True):
-            hours = np.diff(fleet.at(np.maximum(edges, begin)))
-            seen = np.histogram(times[times >= begin] - 1e-6, edges)[0]
-            if hours.sum() > 0:
-                observed += seen
-                expected += hours * seen.sum() / hours.sum()
-        change = find_break(observed, expected, months_each=1, longest=months)
-        is_slump = change and change.ratio < SLUMP
-        return None if change and is_slump and self._age_explains(change, records_begin) else change
-
-    def _age_explains(self, fall: Break, records_begin: Floats) -> bool:
-        removals, units = self.removals, self.installed
-        if np.isnan(units.tsi).mean() > 0.5 if len(units) else True:
-            return False
-        clocks = [unit for unit, _ in self._clocks(records_begin, None)]
-        airline = np.concatenate(self._cells) % len(self.schedules)
-        times = self._removed
-        end, opened, fell = (
-            hours_at(clocks, airline, when)
-            for when in (
-                np.append(times, np.zeros(len(units))),
-                records_begin[airline],
-                np.full(len(airline), -float(fall.months)),
-            )
-        )
-        born, earlier = end - np.concatenate([removals.tsi, units.tsi]), times <= -fall.months
-        # Removals without hours say nothing of age, and stay due at their old rate.
-        due = due_by_age(removals, units, born, opened, fell, earlier)
-        due += fall.expected * (~(removals.tsi[earlier] > 0)).mean()
-        return bool(fall.observed >= SLUMP * due or pdtr(fall.observed, due) >= RARE)
+    def _clocks(self, weight: Floats) -> list[tuple[Clock, Clock]]:
+        windows = zip(self.schedules, self.on_record.begin, self.records_end, weight, strict=True)
+        return [schedule.past(*window) for schedule, *window in windows]

@@ -10,10 +10,6 @@ from xlsparemodel.fleet.records import Floats
 SHARP = 2.0  # at least double or at most half
 RARE = 0.001
 ORDINARY_DRIFT = 0.2  # the coefficient of variation that a rate may show without alarm
-# Parts do not all become three times more reliable at once; aircraft do stop flying.
-SLUMP = 1 / 3
-LONGEST_SLUMP = 24  # months. A fall that outlasts it is the new normal, unless it is to silence.
-SILENCE = 1 / 10
 
 
 @dataclass(frozen=True)
@@ -27,16 +23,13 @@ class Break:
         return self.observed / self.expected
 
 
-def find_break(
-    observed: Floats, expected: Floats, months_each: int, longest: int = 12
-) -> Break | None:
+def find_break(observed: Floats, expected: Floats, months_each: int) -> Break | None:
     """Compare each last stretch of 2 to 12 months with the two years before it.
 
-    Longer ones, up to `longest` months, count only as a slump that set in within their first year.
     The periods run oldest first. Only the proportions of `expected` matter.
     """
     found, counts, dues = [], observed.tolist(), expected.tolist()  # short lists add up faster
-    for periods in range(-(-2 // months_each), longest // months_each + 1):
+    for periods in range(-(-2 // months_each), 12 // months_each + 1):
         before = slice(-periods - 24 // months_each, -periods)
         seen_before, due_before = sum(counts[before]), sum(dues[before])
         seen, due = sum(counts[-periods:]), sum(dues[-periods:])
@@ -45,11 +38,7 @@ def find_break(
         mean = due * seen_before / due_before
         if 1 / SHARP < seen / mean < SHARP:
             continue
-        if (months := periods * months_each) > 12:
-            onset = slice(-periods, 12 // months_each - periods)
-            sudden = sum(counts[onset]) < SLUMP * mean * sum(dues[onset]) / due
-            if not sudden or seen >= mean * (SLUMP if months <= LONGEST_SLUMP else SILENCE):
-                continue
+        months = periods * months_each
         size = 1 / (1 / seen_before + ORDINARY_DRIFT**2)  # of a negative binomial
         if seen < mean:
             chance = betainc(size, seen + 1, size / (size + mean))

@@ -30,7 +30,7 @@ class Stays(Rows):
     sound: Flags  # known, and not only because it came off: the installed units' ages are too
     born: Floats  # the airline's clock at installation
     entry: Floats  # its age when the records begin
-    watched: Floats  # its age, or that when the records stopped
+    watched: Floats  # its age when last on record
     wear: Floats  # hours flown before this installation; NaN where unknown
     implied_wear: Floats  # TSN less the age, even a borrowed one; NaN without TSN
     repaired: Flags

@@ -6,20 +6,17 @@ from itertools import chain
 
 from xlsparemodel.common.findings import Finding
 from xlsparemodel.exposure.history import History
-from xlsparemodel.exposure.late_start import LateStart
+from xlsparemodel.exposure.on_record import LateStart
 from xlsparemodel.exposure.pool import IDLE, Pool
-from xlsparemodel.exposure.records_start import SHORT
+from xlsparemodel.exposure.silence import Spell
 from xlsparemodel.fleet.calendar import Calendar
 from xlsparemodel.fleet.settings import Settings
 
-JOINED_LATER = (
-    "Used units were fitted before the part's first removal on record, so its records are taken to "
-    "begin after them. If it has earlier removals, paste them in."
-)
-SILENT_AT_FIRST = (
-    "The part flew a long time with no removal on record, and that counts as failure-free. If its "
-    "records begin later than the pool's, its forecast is too low: paste its earlier removals, or "
-    "forecast it in a workbook of its own."
+SILENCE = (
+    "Some months are too quiet for luck. That looks like missing rows or parked aircraft, so their "
+    "hours count as failure-free only in part, and the forecast is for the hours on Airlines. If "
+    "rows are missing, paste them in, and check As of and Start of contract. Enter any change in "
+    "flying, past and planned, on Utilisation."
 )
 
 
@@ -34,7 +31,7 @@ def record_findings(
     chosen = {member for part in settings.part for member in pool.fleet.families[part]}
     parts = sorted((chosen or pool.fleet.parts.keys()) - pool.fleet.expendables)
     of_parts = (finding for part in parts for finding in _part(pool, histories[part]))
-    return _weighty(pool, chain(_beginnings(pool), _stops(pool), _unflown(pool, chosen), of_parts))
+    return _weighty(pool, chain(_silences(pool), _unflown(pool, chosen), of_parts))
 
 
 def _weighty(pool: Pool, findings: Iterable[Finding]) -> list[Finding]:
@@ -47,8 +44,8 @@ def row_note(history: History) -> str:
     """The same for the part's own row."""
     notes = []
     if late := history.late_start:
-        message, seen = _late_start(history.past.calendar, late)
-        notes.append(f"{seen[0].upper()}{seen[1:]}. {message}")
+        seen = _late_start(history.past.calendar, late)
+        notes.append(f"{seen[0].upper()}{seen[1:]}. If it has earlier removals, paste them in.")
     if history.clock != "hours":
         notes.append(f"Its ages and MTBUR are in {history.clock}, also where a heading says hours.")
     if history.ageless and not history.assumed:
@@ -97,53 +94,30 @@ def _outlived(pool: Pool, index: int) -> bool:
     return bool(later and not pool.unlisted[index])
 
 
-def _beginnings(pool: Pool) -> Iterator[Finding]:
+def _silences(pool: Pool) -> Iterator[Finding]:
+    found, day = pool.on_record, pool.calendar.day
+
+    def since(spell: Spell) -> str:
+        return (
+            f"{spell.observed:,.0f} removals since around {day(1e-6 - spell.months):%B %Y}, "
+            f"against about {spell.expected:,.0f} expected"
+        )
+
+    if found.slump:
+        detail = f"all airlines: {since(found.slump)}"
+        yield Finding("warning", "Utilisation", None, SILENCE, detail=detail)
     # Records that begin with the oldest unit are short because the fleet is young.
-    cut_short = len(pool.removals) and pool.past.records_begin.min() >= -SHORT
-    for index, (schedule, begin) in enumerate(zip(pool.schedules, pool.beginnings, strict=True)):
-        airline, found = schedule.airline, []
-        since = f"from {pool.calendar.day(begin.time)}"
-        if begin.source == "silent":
-            message = (
-                "An airline's units flew too long without a removal for that to be luck, so its "
-                "records are taken to begin later, and it is forecast much like the others. Paste "
-                "its removals in, or correct its Start of contract."
-            )
-            found.append((message, f"{since}, after none against {begin.missing:,.0f} expected"))
-        elif cut_short and begin.source != "stated" and _flew_before(pool, index):
-            message = (
-                "The removals all fall in the last year, so the records are taken to be that "
-                "short. If they reach further back, the forecast is too high. Paste older "
-                "removals in, and check Start of contract."
-            )
-            found.append((message, since))
-        if begin.due:
-            message = (
-                "An airline has far fewer removals than its units would have at the others' rate, "
-                "and is forecast as that reliable. If removals are missing, paste them in."
-            )
-            found.append((message, f"about {begin.due:,.0f} expected"))
-        for message, detail in found:
+    short = len(pool.removals) and pool.dated.time.min() >= -12
+    for index, schedule in enumerate(pool.schedules):
+        airline, begin, details = schedule.airline, found.begin[index], []
+        cut_short = short and begin > schedule.start and _flew_before(pool, index)
+        if found.late[index] or cut_short:
+            details.append(f"counted from {day(begin)}")
+        if index in found.stops and not found.slump:
+            details.append(since(found.stops[index]))
+        for detail in details:
             detail = f"{airline.name}: {detail}"
-            yield Finding("warning", "Airlines", airline.row, message, detail=detail)
-
-
-def _stops(pool: Pool) -> Iterator[Finding]:
-    for index, stop in pool.stops.items():
-        effect = (
-            "That is beyond luck, so its months since then are left out, and it is forecast from "
-            "its earlier record."
-            if stop.beyond_luck
-            else "That could be luck, so it counts as failure-free. The forecast may be too low."
-        )
-        message = (
-            f"An airline's removals stop while it still flies. {effect} Paste its later removals "
-            "in, or enter a grounding on Utilisation."
-        )
-        airline = pool.schedules[index].airline
-        since = f"none since about {pool.calendar.day(stop.time)}"
-        detail = f"{airline.name}: {since}, against {stop.missing:,.0f} expected"
-        yield Finding("warning", "Airlines", airline.row, message, detail=detail)
+            yield Finding("warning", "Airlines", airline.row, SILENCE, detail=detail)
 
 
 def _flew_before(pool: Pool, index: int) -> bool:
@@ -186,14 +160,14 @@ def _part(pool: Pool, history: History) -> Iterator[Finding]:
     for row in pool.removals.of(part).row[history.hourless].tolist():
         yield Finding("error", "Removals", row, message, part=part, detail=part)
     if history.late_start:
-        message, seen = _late_start(pool.calendar, history.late_start)
-        yield Finding("warning", "Removals", None, message, part=part, detail=f"{part}: {seen}")
+        detail = f"{part}: {_late_start(pool.calendar, history.late_start)}"
+        yield Finding("warning", "Removals", None, SILENCE, part=part, detail=detail)
 
 
-def _late_start(calendar: Calendar, late: LateStart) -> tuple[str, str]:
-    """The message, and what was seen."""
+def _late_start(calendar: Calendar, late: LateStart) -> str:
     if late.begin is not None:
-        return JOINED_LATER, f"counted from {calendar.day(late.begin)}"
-    if late.first_removal is None:
-        return SILENT_AT_FIRST, f"no removal, though {late.unrecorded:,} used units were fitted"
-    return SILENT_AT_FIRST, f"no removal until {calendar.day(late.first_removal)}"
+        return f"counted from {calendar.day(late.begin)}"
+    seen = f"no removal, though {late.unrecorded:,} used units were fitted"
+    if late.first_removal is not None:
+        seen = f"no removal until {calendar.day(late.first_removal)}"
+    return f"{seen}, yet that time counts in full, so the forecast may be too low"

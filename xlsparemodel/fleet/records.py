@@ -236,6 +236,8 @@ class Fleet:
     issues: Issues = field(default_factory=Issues.none)
     applicability: dict[tuple[str, str], float] = field(default_factory=dict)  # by part, airline
     assumed: frozenset[str] = frozenset()  # parts whose installed units no sheet lists
+    # Of those, the chance that each is not retired, where that is in doubt.
+    still_flying: dict[str, float] = field(default_factory=dict)
     supply: Supply = field(default_factory=Supply)
     sheet_names: dict[str, str] = field(default_factory=dict)  # the planner's, by ours and its own
     scenarios: dict[str, tuple[Change, ...]] = field(default_factory=dict)
