@@ -84,8 +84,7 @@ def test_one_removal_less_never_moves_a_forecast_by_much(quiet, seed):
         "unlisted part": lambda: (unlisted(seed, None), "Q", "Q"),
     }[quiet]()
     forecasts = forecasts_as_rows_go(sheets, word, part, range(16))
-    print(quiet, forecasts.round())
-    assert abs(np.diff(forecasts)).max() < (0.35 if part == "Q" else 0.15) * forecasts[0]
+    assert abs(np.diff(forecasts)).max() < (0.3 if part == "Q" else 0.05) * forecasts[0]
 
 
 def test_a_weak_batch_is_no_grounding():

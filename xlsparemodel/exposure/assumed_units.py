@@ -29,7 +29,8 @@ def with_assumed_units(fleet: Fleet, as_of: date) -> Fleet:
     tracked = {*(fleet.units if listed else fleet.installed).parts, *fleet.expendables}
     since = np.datetime64(add_months(as_of, -RECENT))
     fleets = [schedule.past(-REACH, 0)[1] for schedule in schedules]
-    counts, flying = {}, {}
+    flying: dict[str, float] = {}
+    counts = {}
     for family in {family for family in fleet.families.values() if not tracked & {*family}}:
         removals = [fleet.removals.of(part) for part in family]
         recent = np.array([(own.date > since).sum() for own in removals], float)

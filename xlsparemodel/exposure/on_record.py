@@ -227,18 +227,19 @@ def beginning(
     length = np.minimum(-edges[:0:-1] / 12, 1) ** 3 if shape == VAGUE else 1
     prior = silence.missing_rows(odds * np.maximum(widths, (edges[:0:-1] == 0) * 12) * length)
 
-    def lost_given(monthly: Floats) -> Floats:
+    def lost_given(monthly: Floats, prior: Floats) -> Floats:
         own = np.diff(np.interp(edges, months, np.append(0, monthly.cumsum())))[::-1]
         return silence.posterior(seen, own, prior, shape, widths).lost[::-1]
 
-    lost = lost_given(due)
+    lost = lost_given(due, prior)
     if lost[0] > 0.02 and (other := by_age())[0] is not None:
-        left = _unexplained(lost[:1], lost_given(other[0])[:1])
+        # Where next to nothing was due, a late start would be left at its prior for no reason.
+        left = _unexplained(lost[:1], lost_given(other[0], prior / 20)[:1])
         lost *= left + (1 - left) * other[1]
     gone = np.append(0, (lost * widths[::-1]).cumsum())
     weight = 1 - np.diff(np.interp(months.clip(start), edges, gone))
     share = float(np.interp(start, edges, gone) / (start - earliest))
-    if share < 0.02:
+    if share < 0.05:
         return Beginning(earliest, float(lost[0]), weight)
     # Rounded in the log of the odds, so that a new row seldom moves it.
     share = float(expit(np.round(4 * np.log(share / max(1 - share, 1e-9))) / 4))
@@ -305,7 +306,9 @@ def late_start(past: Past, stays: Stays, removed: Floats) -> LateStart | None:
     due = _due_by_age(aged.take(stays.age > 0), stays.born[stays.age > 0], readings).sum(axis=0)
     due += 1e-3 * len(times) / len(due)
     found = beginning(times, earliest, due, UNSTATED, ALIKE)
-    moved = float(silence.rounded(found.chance * expit(np.array(unrecorded - FEW))))
+    # Moving its records takes ten times the odds that a warning does.
+    chance = found.chance / (found.chance + 10 * (1 - found.chance))
+    moved = float(silence.rounded(chance * expit(np.array(unrecorded - FEW))))
     if moved and unrecorded:
         # The latest of them is the last day known not to be on record.
         last = float(stays.installed_at(past)[used].max())

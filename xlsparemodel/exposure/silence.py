@@ -120,7 +120,7 @@ def counts(times: Floats, edges: Floats) -> Floats:
 
 
 def month_edges(earliest: float) -> Floats:
-    return np.arange(min(np.floor(earliest), -1), 1)
+    return np.arange(min(np.floor(earliest), -1), 1, dtype=float)
 
 
 def rounded(share: Floats) -> Floats:

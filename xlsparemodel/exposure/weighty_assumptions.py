@@ -16,7 +16,7 @@ SILENCE = (
     "Some months are too quiet for luck. That looks like missing rows or parked aircraft, so their "
     "hours count as failure-free only in part, and the forecast is for the hours on Airlines. If "
     "rows are missing, paste them in, and check As of and Start of contract. Enter any change in "
-    "flying, past and planned, on Utilisation."
+    "flying, past and planned, on the Utilisation sheet."
 )
 
 
