@@ -14,6 +14,7 @@ from xlsparemodel.fleet.scenarios import changed
 from xlsparemodel.fleet.scope import scope_of
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.pipeline import FamilyInput, Outlook
+from xlsparemodel.stock.plan import Plan
 from xlsparemodel.stock.scenarios import Outcome, outcome_of
 
 
@@ -49,12 +50,11 @@ def scenario_outlooks(
     return outlooks
 
 
-def outcomes_of(name: str, outlook: Outlook, settings: Settings) -> list[Outcome]:
-    """Of the chosen parts, without a Budget: what the scenario needs, not what is paid for."""
-    plans, days = (
-        pipeline.plan(outlook, replace(settings, budget=None)),
-        (settings.until - settings.as_of).days,
-    )
+def outcomes_of(
+    name: str, outlook: Outlook, plans: Mapping[str, Plan], settings: Settings
+) -> list[Outcome]:
+    """Of the chosen parts."""
+    days = (settings.until - settings.as_of).days
     return [
         outcome_of(name, plans[part], float(result.outlook.by_month.expected[-1]), days)
         if result.outlook and part in plans

@@ -110,7 +110,7 @@ def test_an_expendable_comes_in_its_packs_and_is_not_borrowed():
 
 def test_excess_can_leave_the_shelf_today():
     book = sheets(30, 0, 26)
-    excess = units(planned(book)["P"])["hold"]
+    excess = sum(units(planned(book)["P"]).get(verb, 0) for verb in ("hold", "sell"))
     assert excess <= 30 and not planned(with_cells(book, "P", {"Stock": 30 - excess}))["P"].steps
 
 

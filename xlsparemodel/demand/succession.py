@@ -25,6 +25,8 @@ def succession_of(
     terms = history.part
     if not terms.replaced_by:
         return None
+    if terms.modification_cost is not None:
+        return Succession(terms.replaced_by, np.ones(DRAWS), np.zeros(DRAWS), "modification")
     source, lines = "PN sheet", np.array([[terms.replacement_probability or 0.0], [0.0]])
     if terms.replacement_probability is None:
         estimate = _estimate(history.past, history.stays, family[terms.replaced_by].stays, rng)

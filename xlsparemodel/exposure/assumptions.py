@@ -131,12 +131,13 @@ def row_findings(pool: Pool) -> Iterator[Finding]:
     early = pool.dated.time < pool.past.records_begin[pool.dated.airline]
     yield from each_row(removals, early, "error", "Removals", message)
 
-    zero = removals.tsi == 0
+    zero, blank = removals.tsi == 0, np.isnan(removals.tsi)
     suspects = {part for part in set(removals.part[zero]) if zeros_are_blanks(removals.of(part))}
     unknown = removals.are_of(suspects)
     for which, message in (
         (
-            np.isnan(removals.tsi) & ~np.isnan(removals.tsi).all(),  # or the sheet has a finding
+            # A part known by its counts alone has a finding of its own, as has a whole sheet.
+            blank & ~blank.all() & ~removals.are_of(pool.fleet.assumed),
             "No TSI. The removal counts toward the rate, but not toward how risk changes with age.",
         ),
         (

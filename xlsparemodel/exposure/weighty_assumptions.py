@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from itertools import chain
 
-from xlsparemodel.common.findings import Finding
+from xlsparemodel.common.findings import Finding, Severity
 from xlsparemodel.exposure.history import History
 from xlsparemodel.exposure.on_record import LateStart
 from xlsparemodel.exposure.pool import IDLE, Pool
@@ -143,7 +143,8 @@ def _part(pool: Pool, history: History) -> Iterator[Finding]:
             "A part has recent removals but is not on the SN list, so it is forecast from its "
             "counts. If it no longer flies, give it a QPA of 0 on PN."
         )
-        yield Finding("warning", "SN list", None, message, part=part, detail=part)
+        severity: Severity = "note" if history.part.qpa else "warning"  # a QPA says that it flies
+        yield Finding(severity, "SN list", None, message, part=part, detail=part)
     if history.ageless and not history.assumed:
         message = (
             "Most installed units of a part have no TSI, or a false 0. Its positions are taken to "

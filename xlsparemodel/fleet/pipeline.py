@@ -22,6 +22,15 @@ class Arrival:
     in_hand: bool = False  # a loan that has come
 
 
+@dataclass(frozen=True)
+class Stored:
+    """A unit that must go to the shop before it can be fitted."""
+
+    part: str
+    serial: str | None = None
+    cost: float | None = None  # of that visit
+
+
 @dataclass
 class Pipeline:
     unserviceable: int
@@ -32,6 +41,7 @@ class Pipeline:
     loans: list[Arrival] = field(default_factory=list)
     overdue: list[tuple[Order, int]] = field(default_factory=list)  # with the units still to come
     findings: list[Finding] = field(default_factory=list)
+    on_the_way: set[str] = field(default_factory=set)  # serial numbers on Orders or Repairs
 
 
 def pipeline_of(fleet: Fleet, part: str, as_of: date, tat: float, lead: float) -> Pipeline:
@@ -104,8 +114,21 @@ def pipeline_of(fleet: Fleet, part: str, as_of: date, tat: float, lead: float) -
         if count and until > day:
             coming = found.loans if order.kind == "loan" else found.arrivals
             coming.append(Arrival(day, count, order, until))
+    found.on_the_way = ordered | {_key(repair.serial) for repair in repairs} - {""}
     found.away_for = [days for _, days in sent][: found.in_repair - len(found.due_in)]
     return found
+
+
+def serials_in_store(
+    fleet: Fleet, part: str, status: Status, count: int, sent: set[str]
+) -> list[str | None]:
+    """So many, youngest first. Where the SN list has more, its youngest are taken to have left."""
+    units = fleet.units.of(part)
+    units = units.take(units.status == status)
+    listed = [
+        s or None for s in units.serial[units.tsn.argsort(kind="stable")] if _key(s) not in sent
+    ]
+    return listed[max(len(listed) - count, 0) :] + [None] * (count - len(listed))
 
 
 def _key(serial: str | None) -> str:

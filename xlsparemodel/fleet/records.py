@@ -321,6 +321,17 @@ class Fleet:
         return found
 
     @cached_property
+    def modified(self) -> frozenset[str]:
+        """The parts whose removed units come back from the shop as the part that replaces them."""
+        return frozenset(
+            name
+            for name, part in self.parts.items()
+            if part.modification_cost is not None
+            and part.replaced_by
+            and not {name, part.replaced_by} & self.expendables
+        )
+
+    @cached_property
     def shelves(self) -> dict[str, tuple[str, ...]]:
         """For each part, those that share its stock both ways. The one to buy comes first."""
 
@@ -336,6 +347,9 @@ class Fleet:
                     break
                 ring.append(other)
             found[name] = tuple(sorted(ring, key=order)) if other == name else (name,)
+        for name in sorted(self.modified):
+            both = {*found[name], *found[self.parts[name].replaced_by or name]}
+            found |= dict.fromkeys(both, tuple(sorted(both, key=order)))
         return found
 
     def clock_of(self, part: str) -> str:

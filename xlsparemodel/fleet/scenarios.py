@@ -1,4 +1,4 @@
-"""A fleet as a scenario would make it. A change in flying holds from the as-of date on."""
+"""A fleet as a scenario would make it. A change in flying holds from its date on."""
 
 from dataclasses import replace
 from datetime import date, timedelta
@@ -13,7 +13,7 @@ DAY = timedelta(1)
 
 def changed(fleet: Fleet, changes: tuple[Change, ...], as_of: date) -> Fleet:
     rows: dict[tuple[str, str], dict[str, Any]] = {}
-    for change in changes:
+    for change in (change for change in changes if change.sheet != "Airlines"):
         rows.setdefault((change.sheet, change.name), {})[change.key] = change.value
     airlines, parts, periods = dict(fleet.airlines), dict(fleet.parts), list(fleet.utilisation)
     sites = {site.name: site for site in fleet.supply.sites}
@@ -24,26 +24,12 @@ def changed(fleet: Fleet, changes: tuple[Change, ...], as_of: date) -> Fleet:
             stated |= {(name, key) for key in cells}
         elif sheet == "Applicability":
             applicability |= {(name, airline): qpa for airline, qpa in cells.items()}
-        elif sheet == "Sites":
+        else:
             cells |= {"airlines": (cells.pop("airline"),)} if "airline" in cells else {}
             sites[name] = replace(sites.get(name, Site(name, (), 0)), **cells)
-        elif (airline := airlines.get(name)) and (airline.contract_start or as_of) <= as_of:
-            if {"contract_start", "cycles_per_month"} & cells.keys():
-                place = next(c.place for c in changes if (c.sheet, c.name) == (sheet, name))
-                raise InputError(
-                    f"{place}: for an airline that already flies, a scenario can change its "
-                    "aircraft, its hours or its End of contract. Cycles follow the hours."
-                )
-            if (end := cells.pop("contract_end", None)) and airline.contract_end > as_of:
-                airlines[name] = replace(airline, contract_end=max(end, as_of))
-            elif end:
-                airlines[name] = replace(airline, contract_end=end)
-            periods = _from_now_on(periods, name, as_of, cells) if cells else periods
-        else:
-            airline = replace(airline or Airline(name, 0, 0, date.max, as_of + DAY, 1), **cells)
-            airlines[name] = replace(
-                airline, contract_start=max(airline.contract_start or as_of, as_of + DAY)
-            )
+    for name in dict.fromkeys(change.name for change in changes if change.sheet == "Airlines"):
+        own = [change for change in changes if (change.sheet, change.name) == ("Airlines", name)]
+        airlines[name], periods = _airline(airlines.get(name), periods, own, as_of)
     return replace(
         fleet,
         airlines=dict(sorted(airlines.items())),
@@ -54,19 +40,48 @@ def changed(fleet: Fleet, changes: tuple[Change, ...], as_of: date) -> Fleet:
     )
 
 
-def _from_now_on(
-    periods: list[Period], name: str, as_of: date, cells: dict[str, Any]
-) -> list[Period]:
+def _airline(
+    airline: Airline | None, periods: list[Period], changes: list[Change], as_of: date
+) -> tuple[Airline, list[Period]]:
+    name, soonest = changes[0].name, as_of + DAY
+    by_day: dict[date, dict[str, Any]] = {}
+    for change in changes:
+        by_day.setdefault(max(change.start or soonest, soonest), {})[change.key] = change.value
+    if airline is None:  # it joins on the first day by which its flying is known
+        cells: dict[str, Any] = {}
+        while not {"aircraft", "hours_per_month"} <= cells.keys():
+            cells |= by_day.pop(first := min(by_day))
+        airline = replace(Airline(name, 0, 0, date.max, first, 1), **cells)
+        airline = replace(airline, contract_start=max(airline.contract_start or first, first))
+    # The latest first, so that each earlier change fills only the time that is left.
+    for first, cells in sorted(by_day.items(), reverse=True):
+        if (airline.contract_start or as_of) >= first:
+            airline = replace(airline, **cells)
+            airline = replace(airline, contract_start=max(airline.contract_start or first, first))
+            continue
+        if {"contract_start", "cycles_per_month"} & cells.keys():
+            raise InputError(
+                f"{changes[0].place}: for an airline that already flies, a scenario can change "
+                "its aircraft, its hours or its End of contract. Cycles follow the hours."
+            )
+        if end := cells.pop("contract_end", None):
+            ended = airline.contract_end <= as_of
+            airline = replace(airline, contract_end=end if ended else max(end, as_of))
+        periods = _after(periods, name, first - DAY, cells) if cells else periods
+    return airline, periods
+
+
+def _after(periods: list[Period], name: str, day: date, cells: dict[str, Any]) -> list[Period]:
     """What Utilisation states of the future still wins, as it does over Airlines."""
     found = [period for period in periods if period.airline != name]
-    new, free = replace(Period(name, None, None, None, None), **cells), as_of + DAY
+    new, free = replace(Period(name, None, None, None, None), **cells), day + DAY
     for period in sorted(
         (p for p in periods if p.airline == name), key=lambda p: p.start or date.min
     ):
         first, last = period.start or date.min, period.end or date.max
-        if first <= as_of:
-            found.append(replace(period, end=min(last, as_of)))
-        if last > as_of:
+        if first <= day:
+            found.append(replace(period, end=min(last, day)))
+        if last > day:
             found += [replace(new, start=free, end=first - DAY)] if first > free else []
             blank = {key: value for key, value in cells.items() if getattr(period, key) is None}
             found.append(replace(period, start=max(first, free), **blank))

@@ -54,6 +54,7 @@ class Change:
     key: str  # the field; on Applicability, the airline
     value: Any
     place: str = field(default="", repr=False)
+    start: date | None = None  # of a change on Airlines; None for at once
 
 
 @dataclass(frozen=True)

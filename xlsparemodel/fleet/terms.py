@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from xlsparemodel.common.findings import Finding
-from xlsparemodel.fleet.pipeline import Arrival, pipeline_of
+from xlsparemodel.fleet.pipeline import Arrival, Stored, pipeline_of, serials_in_store
 from xlsparemodel.fleet.records import Fleet, Part, Status
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.fleet.supply import POOL, Order
@@ -40,6 +40,9 @@ class Terms:
     repair_cost: float | None = None
     loan_cost: float | None = None
     shortage_cost: float | None = None
+    resale_value: float | None = None
+    may_sell: bool = False  # the forecast covers all its uses
+    in_store: tuple[Stored, ...] = ()  # the unserviceable units, in the order to send them
     minimum_order: int = 1
     pack_size: int = 1
     findings: tuple[Finding, ...] = ()
@@ -115,6 +118,8 @@ def terms_of(fleet: Fleet, settings: Settings, part: str) -> Terms:
         repair_cost=listed.repair_cost,
         loan_cost=listed.loan_cost,
         shortage_cost=listed.shortage_cost,
+        resale_value=listed.resale_value,
+        may_sell=_may_sell(fleet, settings, part),
         minimum_order=listed.minimum_order or 1,
         pack_size=listed.pack_size or 1,
     )
@@ -129,6 +134,18 @@ def shelf_terms(fleet: Fleet, settings: Settings, part: str) -> Terms:
     """Units that several parts share are counted once, on the row of the part to buy."""
     terms = terms_of(fleet, settings, part)
     return terms if fleet.shelves[part][0] == part else Terms(part, terms.tat_days)
+
+
+def _may_sell(fleet: Fleet, settings: Settings, part: str) -> bool:
+    """No forecast demand is a reason to sell only where the sheets would have shown any."""
+    shelf = fleet.shelves[part]
+    on_record = any(
+        own in fleet.expendables or len(fleet.removals.of(own)) or len(fleet.flown_by(own))
+        for own in shelf
+    )
+    lends = fleet.parts[part].stands_in_for not in (None, *shelf)
+    flying = any(airline.contract_end > settings.as_of for airline in fleet.airlines.values())
+    return on_record and flying and not lends and not settings.airline
 
 
 def _with_units(fleet: Fleet, settings: Settings, terms: Terms, part: str) -> Terms:
@@ -150,13 +167,24 @@ def _with_units(fleet: Fleet, settings: Settings, terms: Terms, part: str) -> Te
         source, stock = "Site stock" if by_site else "PN sheet", max(central, 0) + away
     else:  # the SN list has the units at the sites too
         source, stock = "Stored units", max(fleet.count(part, Status.STORED), away)
+    listed, stored = fleet.parts[part], []
+    modify = (listed.modification_cost or 0) * (part in fleet.modified)
+    if part in fleet.modified:  # no old unit is fitted again
+        serials = serials_in_store(fleet, part, Status.STORED, stock, set())
+        stored, stock, at_sites = [Stored(part, serial, modify) for serial in serials], 0, {}
+    repair = terms.repair_cost if listed.repair_cost is None else listed.repair_cost
+    serials = serials_in_store(
+        fleet, part, Status.UNSERVICEABLE, line.unserviceable, line.on_the_way
+    )
+    stored += [Stored(part, s, None if repair is None else repair + modify) for s in serials]
     for site, units in terms.at_sites:
         at_sites[site] = at_sites.get(site, 0) + units
     return replace(
         terms,
         serviceable=terms.serviceable + stock,
         stock_source=source,
-        unserviceable=terms.unserviceable + line.unserviceable,
+        unserviceable=terms.unserviceable + len(stored),
+        in_store=tuple(sorted([*terms.in_store, *stored], key=lambda unit: unit.cost or 0)),
         in_repair=terms.in_repair + line.in_repair,
         due_in=(*terms.due_in, *line.due_in),
         away_for=(*terms.away_for, *line.away_for),

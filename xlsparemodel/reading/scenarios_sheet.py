@@ -40,6 +40,7 @@ def _changes(
     sites = [site.name for site in fleet.supply.sites]
     listed = {"Airlines": list(fleet.airlines), "PN": list(fleet.parts), "Sites": sites}
     new: dict[tuple[str, str], int] = {}
+    starts = values_of(table, "start")
 
     def every(sheet: str) -> list[str]:
         return listed[sheet] + [name for own, name in new if own == sheet]
@@ -75,7 +76,10 @@ def _changes(
             newer |= dict.fromkeys(names, value)
             if circle := next(filter(None, (circle_from(name, newer) for name in names)), ""):
                 raise table.error("value", i, f"closes a circle: {circle}. Choose another part")
-        changes += [Change(sheet, name, key, value, table.place("column", i)) for name in names]
+        if starts[i] and sheet != "Airlines":
+            raise table.error("start", i, "can date only a change on Airlines. Clear it")
+        place = table.place("column", i)
+        changes += [Change(sheet, name, key, value, place, starts[i]) for name in names]
     for (sheet, name), i in new.items():
         given = {change.key for change in changes if (change.sheet, change.name) == (sheet, name)}
         if lacking := [f.header for f in SHEETS[sheet].fields if f.key in {*NEEDED[sheet]} - given]:

@@ -135,7 +135,7 @@ def _let_go(at: Position) -> list[Step]:
         after = opens >= arrival.day
         kept = arrival.units - min(surplus, int(spare[after & year].min(initial=surplus)))
         count = arrival.units - (terms.in_lots(kept) if kept > 0 else 0)
-        if count > 0 and _worth_a_row(at, count, YEAR):
+        if count > 0 and worth_a_row(at, count, YEAR):
             cancelled.append((arrival.order, count))
             surplus, spare = surplus - count, spare - count * after
     if cancelled:
@@ -145,15 +145,15 @@ def _let_go(at: Position) -> list[Step]:
         needed = (opens >= arrival.day) & (spare < arrival.units)
         until = float(opens[needed.argmax()]) if needed.any() else 0.0
         later = until - arrival.day
-        if arrival.units <= surplus and later > QUARTER and _worth_a_row(at, arrival.units, later):
+        if arrival.units <= surplus and later > QUARTER and worth_a_row(at, arrival.units, later):
             orders = ((arrival.order, arrival.units),)
             return [Step("defer", arrival.units, until=until, orders=orders)]
     on_shelf = terms.serviceable - terms.borrowed - terms.backorders
     excess = min(surplus, int(spare[year].min()), on_shelf)
-    return steps + [Step("hold", excess)] * bool(excess > 0 and _worth_a_row(at, excess, YEAR))
+    return steps + [Step("hold", excess)] * bool(excess > 0 and worth_a_row(at, excess, YEAR))
 
 
-def _worth_a_row(at: Position, units: int, days: float) -> bool:
+def worth_a_row(at: Position, units: int, days: float) -> bool:
     """Whether holding these for so long costs more than the paperwork."""
     price, policy = at.terms.price, at.policy
     return not price or units * price * policy.holding_rate * days / YEAR > policy.order_cost

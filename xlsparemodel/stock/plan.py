@@ -16,6 +16,7 @@ from xlsparemodel.stock.allocation import Level, Target
 from xlsparemodel.stock.budget import within_budget
 from xlsparemodel.stock.curve import Policy, ServiceCurve, service_curve
 from xlsparemodel.stock.explain import level_sum
+from xlsparemodel.stock.selling import with_sale
 from xlsparemodel.stock.shelf import ShelfOutlook, on_hand, shelf_outlook
 from xlsparemodel.stock.steps import Position, Step
 
@@ -151,6 +152,8 @@ def plans_of(
             if bought < units:
                 steps[part] = advise(positions[part], lent.get(part, {}), bought)
                 aims[part] = min(max(start + bought, 0), aims[part])
+    for supply, (part, at) in zip(supplies, positions.items(), strict=True):
+        steps[part] = with_sale(at, supply.rates, steps[part])
     return [
         Plan(supply, at, target, steps[part], level.units, at.level.units, aims[part])
         for supply, target, level, (part, at) in zip(

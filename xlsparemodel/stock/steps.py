@@ -29,6 +29,19 @@ class Step:
     source: str | None = None  # the part that stands in
     moves: tuple[tuple[str, str, int], ...] = ()  # from, to, units
     unit_days: float = 0.0  # of a loan
+    unserviceable: int = 0  # of the units sold
+
+    def cost(self, terms: Terms) -> float | None:
+        """Below 0 for what it saves or fetches. None where the price is not known."""
+        if self.verb == "repair":
+            costs = [unit.cost for unit in terms.in_store[: self.units]]
+            return None if None in costs else sum(filter(None, costs))
+        price, units = {
+            "buy": (terms.price, self.units),
+            "cancel": (terms.price, -self.units),
+            "sell": (terms.resale_value, -self.units),
+        }.get(self.verb, (terms.loan_cost if self.unit_days else 0.0, self.unit_days))
+        return None if price is None else price * units
 
 
 @dataclass(frozen=True)

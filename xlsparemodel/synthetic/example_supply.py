@@ -13,15 +13,17 @@ Row = dict[str, Any]
 # fmt: off
 PARTS: tuple[Row, ...] = (
     {"part": "CM-2530", "description": "Coffee maker", "qpa": 2, "stock": 4, "tat_days": 25,
-     "unit_price": 5_200, "repair_cost": 800, "lead_time_days": 45},
+     "unit_price": 5_200, "repair_cost": 800, "lead_time_days": 45, "min_level": 5, "max_level": 7,
+     "scrap_rate": 0.05},
     {"part": "FE-7910", "description": "Oil filter element", "stock": 30, "unit_price": 85,
-     "lead_time_days": 60},
+     "lead_time_days": 60, "min_level": 80, "max_level": 160},
     {"part": "WX-3440", "description": "Weather radar, new type", "qpa": 1, "mtbur": 40_000,
-     "stock": 1, "tat_days": 35, "unit_price": 58_000, "repair_cost": 7_000, "lead_time_days": 120},
+     "stock": 1, "tat_days": 35, "unit_price": 58_000, "repair_cost": 7_000, "lead_time_days": 120,
+     "scrap_rate": 0.05, "loan_cost": 170},
 )
 AT_BASES = {
-    "FP-2810": (6, 0), "BV-3611": (2, 2), "DU-3160": (3, 3), "SG-2420": (2, 2), "OM-3510": (2, 2),
-    "OM-3520": (2, 2), "RA-2720": (1, 1), "RT-2920": (1, 1), "CM-2530": (1, 1), "FE-7910": (15, 15),
+    "FP-2810": (6, 0), "BV-3611": (2, 2), "DU-3160": (3, 3), "SG-2420": (2, 2), "OM-3520": (2, 2),
+    "RA-2720": (1, 1), "RT-2920": (1, 1), "CM-2530": (1, 1), "FE-7910": (15, 15),
 }
 # fmt: on
 

@@ -15,7 +15,10 @@ from xlsparemodel.report.plan.earlier import Earlier, orders_of
 from xlsparemodel.report.plan.notes import carried_out
 from xlsparemodel.report.plan.parts import PartPlan, demands
 
-ADDS, LETS_GO = {"Buy", "Repair", "Use stand-in"}, {"Cancel order", "Defer order", "Hold in excess"}
+ADDS, LETS_GO = (
+    {"Buy", "Repair", "Use stand-in"},
+    {"Cancel order", "Defer order", "Sell", "Hold in excess"},
+)
 ORDER = "new", "changed", "withdrawn", "done"
 WITHDRAWN = {
     "Move": "The bases hold enough, or no shelf can spare a unit.",
@@ -30,6 +33,7 @@ WITHDRAWN = {
     "Buy": "What you own and have ordered will do.",
     "Cancel order": "The order is needed after all.",
     "Defer order": "The order is needed sooner than it was.",
+    "Sell": "They are gone, or now worth keeping.",
     "Hold in excess": "They are off the shelf, or will be needed within a year.",
 }
 COLUMNS = [

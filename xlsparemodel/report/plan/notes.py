@@ -65,7 +65,7 @@ def _written_for(note: Row) -> str:
 
 def carried_out(action: str, since: Row) -> bool:
     """Whether the sheets show that it was done, so that the same words now mean a new action."""
-    if action in ("Hold in excess", "Chase repairs"):
+    if action in ("Hold in excess", "Sell", "Chase repairs"):
         return False
     signs = KINDS | {"Move": "moved", "Use stand-in": "purchase"}
     return bool(since.get(signs.get(action, "orders")))

@@ -7,8 +7,10 @@ from xlsparemodel.backtest.cases import Case
 from xlsparemodel.backtest.scores import score
 from xlsparemodel.backtest.trust import ENOUGH
 from xlsparemodel.fleet.settings import Settings
+from xlsparemodel.planning import PoolPlan
 from xlsparemodel.report import prose
 from xlsparemodel.report.page import Column, Page, Row, Table
+from xlsparemodel.report.plan.money import left_out, spending_chart, year_row
 from xlsparemodel.report.plan.parts import SHORT, WEEK, PartPlan, total
 from xlsparemodel.report.plan.sentences import action
 from xlsparemodel.report.stock.actions import COLUMNS, MENDS_A_SHORTAGE
@@ -17,7 +19,7 @@ URGENT, MOST_WARNINGS = 10, 3
 FIGURES = [
     Column("short", "Parts at risk", "count", width=11),
     Column("this_week", "Spend this week", "count", "no prices", 17),
-    Column("to_spend", "Spend on all actions", "count", "no prices", 20),
+    Column("year", "Cost of the next 12 months", "count", "no prices", 20),
     Column("idle", "Idle in excess stock", "count", "no prices", 20),
     Column("fill_rate_now", "Fill rate now", "chance", width=15),
     Column("fill_rate", "Fill rate after the actions", "chance", width=23),
@@ -35,16 +37,18 @@ SAVINGS = {
     "Return loan": ("loan", "hand back"),
     "Defer order": ("order", "defer"),
     "Cancel order": ("order", "cancel"),
+    "Sell": ("part", "sell"),
 }
 
 
 def overview_page(
-    settings: Settings,
+    whole: PoolPlan,
     parts: list[PartPlan],
     actions: list[Row],
     cases: list[Case],
     warnings: list[str],
 ) -> Page:
+    settings, year = whole.settings, year_row(whole)
     mending = [row for row in actions if row["action"] in MENDS_A_SHORTAGE]
     due = [row for row in mending if row["by"] <= settings.as_of + WEEK]
     plans = [part.plan for part in parts if part.plan]
@@ -52,15 +56,15 @@ def overview_page(
     served = [plan for plan in plans if not plan.terms.expendable] or plans
     at_risk = [part.name for part in parts if part.status == SHORT]
     idle = {
-        plan.terms.part: step.units * plan.terms.price if plan.terms.price else None
+        plan.terms.part: units * plan.terms.price if plan.terms.price else None
         for plan in plans
-        for step in plan.steps
-        if step.verb == "hold"
+        if (units := sum(step.units for step in plan.steps if step.verb in ("hold", "sell")))
     }
     figures: Row = {
         "short": len(at_risk),
         "this_week": total(row["cost"] for row in due),
         "to_spend": total(row["cost"] for row in mending),
+        "year": year["total"] or (None if whole.spending.unpriced else 0),
         "idle": total(idle.values()),
         "record": _record(cases, settings),
     }
@@ -83,8 +87,11 @@ def overview_page(
     notes = [
         "Fill rate is the share of demands that find a unit at once. Now is until the next "
         "review, and after is once today's orders have come. "
-        + f"The targets are {prose.listing(targets)}. " * bool(targets)
-        + "Spend is in the currency of the PN sheet, and leaves out routine repairs."
+        + f"The targets are {prose.listing(targets)}. "
+        * bool(targets)
+        + "The year's cost has routine repairs and reorders in it: see Money. Amounts are in the "
+        "currency of the PN sheet.",
+        *left_out(whole),
     ]
     savings = Counter(SAVINGS[row["action"]] for row in actions if row["action"] in SAVINGS)
     if savings:
@@ -100,6 +107,7 @@ def overview_page(
             Table("overview", FIGURES, [figures], large=True),
             Table(None, columns, first, title, "Nothing to buy, repair or move."),
         ],
+        [spending_chart(whole)],
         warnings=shown,
         notes=notes,
         one_page=True,

@@ -17,6 +17,7 @@ from xlsparemodel.report.page import Column, Link, Page, Report, Table
 from xlsparemodel.report.plan.action_changes import since_then
 from xlsparemodel.report.plan.changes import changes_page
 from xlsparemodel.report.plan.earlier import ACTIONS, Earlier
+from xlsparemodel.report.plan.money import money_page
 from xlsparemodel.report.plan.notes import actions_page
 from xlsparemodel.report.plan.overview import overview_page
 from xlsparemodel.report.plan.part_tab import FACTS, part_pages
@@ -32,6 +33,7 @@ from xlsparemodel.report.stock import actions as advice
 from xlsparemodel.report.stock import supply
 from xlsparemodel.report.stock import tables as stocks
 from xlsparemodel.report.stock.pages import USED
+from xlsparemodel.report.stock.shop_queue import shop_queue
 
 MOST_LINKED = 5  # findings of one kind
 
@@ -93,10 +95,12 @@ def build(whole: PoolPlan, earlier: Earlier | None = None) -> Report:
     rotables = [case for case in cases if case.part not in pool.fleet.expendables]
     since = [since_then(pool, settings, part, earlier) for part in parts]
     tab, hidden = part_pages(pool, settings, parts, airlines.rows, sites.rows)
+    money, sums = money_page(whole)
     pages = [
-        overview_page(settings, parts, actions.rows, rotables or cases, warnings),
+        overview_page(whole, parts, actions.rows, rotables or cases, warnings),
         Page(ACTIONS, ""),  # see with_notes
-        advice.orders_page("To order", pool, actions.rows),
+        advice.orders_page("To order", pool, actions.rows, shop_queue(plans)),
+        money,
         _parts_page(parts),
         tab,
         changes_page(pool, settings, parts, earlier, since),
@@ -110,6 +114,7 @@ def build(whole: PoolPlan, earlier: Earlier | None = None) -> Report:
         Table("stock_levels", stocks.LEVELS, levels),
         sites,
         partial(stocks.on_hand, plans, [settings.as_of, *month_ends(pool, settings)]),
+        *sums,
         partial(about.findings_table, findings),
     ]
     if pool.fleet.scenarios:

@@ -83,4 +83,4 @@ def status_of(plan: Plan | None) -> str:
     to_do = "return" in verbs or any(VERBS[verb] in MENDS_A_SHORTAGE for verb in verbs)
     if to_do or plan.level < plan.lasting:
         return WATCH
-    return EXCESS if verbs & {"hold", "cancel", "defer"} else FINE
+    return EXCESS if verbs & {"hold", "sell", "cancel", "defer"} else FINE

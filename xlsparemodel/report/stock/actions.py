@@ -26,6 +26,7 @@ VERBS = {
     "return": "Return loan",
     "defer": "Defer order",
     "cancel": "Cancel order",
+    "sell": "Sell",
     "hold": "Hold in excess",
 }
 KINDS = {"Buy": "purchase", "Repair": "repair", "Borrow": "loan"}
@@ -67,7 +68,8 @@ def subtotals(rows: list[Row]) -> str:
     for verb in VERBS.values():
         if own := [row for row in rows if row["action"] == verb]:
             cost = sum(row["cost"] or 0 for row in own)
-            money = f" {'for' if cost > 0 else 'saving'} {abs(cost):,.0f}" * bool(cost)
+            word = "for" if cost > 0 or verb == "Sell" else "saving"
+            money = f" {word} {abs(cost):,.0f}" * bool(cost)
             if any(row["cost"] is None for row in own):
                 money += ", some with no price" if cost else " with no price"
             texts.append(f"{verb}: {prose.count(sum(row['units'] for row in own), 'unit')}{money}.")
@@ -76,11 +78,6 @@ def subtotals(rows: list[Row]) -> str:
 
 def _action(pool: Pool, plan: Plan, step: Step) -> Row:
     terms, today = plan.terms, pool.calendar.as_of
-    price, units = {
-        "buy": (terms.price, step.units),
-        "cancel": (terms.price, -step.units),
-        "repair": (terms.repair_cost, step.units),
-    }.get(step.verb, (terms.loan_cost if step.unit_days else 0.0, step.unit_days))
     sites = [to for _, to, _ in step.moves] + [order.site or POOL for order, _ in step.orders]
     return {
         "by": today + timedelta(int(step.day)),
@@ -89,7 +86,7 @@ def _action(pool: Pool, plan: Plan, step: Step) -> Row:
         "action": VERBS[step.verb],
         "units": step.units,
         "site": ", ".join(dict.fromkeys(site for site in sites if site != POOL)) or None,
-        "cost": None if price is None else price * units,
+        "cost": step.cost(terms),
         "prevents": step.prevents or (0.0 if VERBS[step.verb] in MENDS_A_SHORTAGE else None),
         "why": _why(today, plan, step),
         "assumed": assumed(pool, terms, buying=step.verb not in ("repair", "chase", "move")),
@@ -124,9 +121,16 @@ def _why(today: date, plan: Plan, step: Step) -> str:
     have = _have(plan)
     if verb == "cancel":
         return f"{have}, and need {plan.lasting:,}. Cancel {_orders(step)}."
+    if verb == "sell":
+        broken = f" Sell {step.unserviceable:,} unserviceable first." * bool(step.unserviceable)
+        late = "These will not be needed soon enough to repay holding them"
+        return f"{have}, and need {plan.lasting:,}. {late}.{broken}"
     if verb == "hold":
         why = f"{have}, and need {plan.lasting:,}. These could leave the shelf today."
-        gone = step.units - sum(other.gain for other in plan.steps)
+        gone = sum(
+            (own.units - own.unserviceable) * (own.verb in ("hold", "sell")) - own.gain
+            for own in plan.steps
+        )
         if (kept := terms.position - plan.lasting - gone) > 0:
             why += f" Keep {kept:,} more: away now, or perhaps needed within a year."
         return why
@@ -144,6 +148,10 @@ def _why(today: date, plan: Plan, step: Step) -> str:
     if plan.level < plan.lasting:
         return f"{why} The Budget pays for {step.units:,} of the {short:,}."
     return why + " It is rounded up to the minimum order and whole packs." * (step.units > short)
+
+
+def _serials(plan: Plan, step: Step) -> str:
+    return prose.listing([unit.serial for unit in plan.terms.in_store[: step.units] if unit.serial])
 
 
 def _have(plan: Plan) -> str:
@@ -173,13 +181,19 @@ def _details(plan: Plan, step: Step) -> Iterator[str]:
         yield "Hand any others back on their dates."
     if step.verb in ("repair", "buy") and empty is not None and empty < step.arrives:
         yield f"The shelf runs out before the {step.arrives:.0f} days that these take."
-    if step.verb == "hold" and terms.unserviceable:
-        yield f"Leave the {terms.unserviceable:,} unserviceable in store."
+    if step.verb == "sell":
+        yield "This counts only on the contracts on Airlines."
+        if terms.resale_value is None:
+            yield "With no Resale value on PN, a unit is taken to fetch a third of its price."
+        elif step.unserviceable:
+            yield "Unserviceable units may fetch less than the Resale value."
+    if step.verb == "repair" and (serials := _serials(plan, step)):
+        yield f"Send {serials}."
     if step.verb == "repair" and terms.scrap_rate:
         yield f"This counts on {step.gain:,} coming back: if fewer do, repair or buy the rest."
 
 
-def orders_page(name: str, pool: Pool, advised: list[Row]) -> Page:
+def orders_page(name: str, pool: Pool, advised: list[Row], queue: Table) -> Page:
     """With the headers of the Orders sheet, one plain value in each cell, and no totals."""
     rows = [
         {"part": row["part"], "quantity": row["units"], "due": row["due"]}
@@ -211,5 +225,6 @@ def orders_page(name: str, pool: Pool, advised: list[Row]) -> Page:
         [
             Table("purchase_orders", columns, bought, "Purchases"),
             Table("other_orders", columns[:-1], others, "Repairs and loans"),
+            queue,
         ],
     )

@@ -23,6 +23,7 @@ from xlsparemodel.report.page import (
 )
 from xlsparemodel.report.stock import actions as advice
 from xlsparemodel.report.stock import supply, tables
+from xlsparemodel.report.stock.shop_queue import shop_queue
 from xlsparemodel.stock.plan import Plan
 
 USED = (
@@ -94,7 +95,7 @@ def build(whole: PoolPlan) -> Report:
             "Units away are in repair, or scrapped before an order can replace them.",
             [Table(None, tables.LOOP, levels)],
         ),
-        advice.orders_page("Stock orders", pool, actions.rows),
+        advice.orders_page("Stock orders", pool, actions.rows, shop_queue(found)),
     ]
     by_site = supply.site_levels(found, levels)
     if by_site.rows:

@@ -141,6 +141,6 @@ def scenarios_page(name: str, outcomes: list[Outcome]) -> Page:
         warnings=[f"Not in the costs: {prose.listing(unpriced)}."] * bool(unpriced),
         notes=[
             "Cost is that of reaching the units to own, plus the period's repairs and "
-            "replacements. A change in flying holds from the as-of date on."
+            "replacements. A change in flying holds from its From date, or else from today."
         ],
     )

@@ -1,0 +1,1 @@
+"""What the stock plan costs: by month, by customer, and against service."""
