@@ -128,7 +128,7 @@ def _command(action: Action) -> click.Command:
             click.Option(["--force"], is_flag=True, help="Let --out replace any file but BOOK."),
             click.Option(["--json", "as_json"], is_flag=True, help="Print the tables as JSON."),
             *[since] * (action.name == "plan"),
-            *map(_option, SETTINGS),
+            *(_option(setting) for setting in SETTINGS if setting.flag),
         ],
     )
 

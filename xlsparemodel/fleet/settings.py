@@ -16,6 +16,7 @@ class Setting:
     least: float | None = None
     most: float | None = None
     choices: tuple[str, ...] = ()
+    flag: bool = True  # False if it is needed to read the workbook, and so must stand in it
 
 
 # fmt: off
@@ -71,6 +72,10 @@ SETTINGS = (
             "share of its price.", 0.2, least=0.01, most=1),
     Setting("order_cost", "Order cost", "number", "What placing and receiving one order costs, in "
             "the currency of the prices.", 50, least=0, most=1e9),
+    Setting("currency", "Currency", "text", "The currency of the results, such as USD.",
+            default_text="the one that the prices name", flag=False),
+    Setting("exchange_rates", "Exchange rates", "text", "What one of each other currency is worth "
+            "in yours, such as: EUR = 1.08; JPY = 0.0067.", default_text="none", flag=False),
 )
 # fmt: on
 
@@ -104,5 +109,7 @@ class Settings:
     review_days: int
     holding_rate: float
     order_cost: float
+    currency: str | None
+    exchange_rates: str | None
     # By setting name: "default", "flag", or a cell such as "Settings!B4".
     source: dict[str, str] = field(default_factory=dict, compare=False)

@@ -1,5 +1,6 @@
 """Where units are and what is on its way: the rows of Orders, Sites, Repairs and Scenarios."""
 
+import math
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -46,6 +47,16 @@ class Repair:
 
 
 @dataclass(frozen=True)
+class Batch:
+    """Units in stock that can be used up to and on their day of expiry."""
+
+    part: str
+    site: str  # "" for the Stock on PN
+    expiry: date
+    units: float
+
+
+@dataclass(frozen=True)
 class Change:
     """One cell of a scenario."""
 
@@ -62,5 +73,14 @@ class Supply:
     sites: tuple[Site, ...] = ()
     stock: dict[str, dict[str, int]] = field(default_factory=dict)  # by part, then site
     repairs: dict[str, tuple[Repair, ...]] = field(default_factory=dict)  # by part
+    batches: dict[str, tuple[Batch, ...]] = field(default_factory=dict)  # by part
     # Parts and terms that a scenario sets, whatever Repairs shows.
     stated: frozenset[tuple[str, str]] = frozenset()
+
+    def unexpired(self, part: str, site: str, units: int, day: date) -> int:
+        """Of the `units` that are listed there."""
+        if not site and (part, "stock") in self.stated:
+            return units
+        batches = (batch for batch in self.batches.get(part, ()) if batch.site == site)
+        expired = sum(batch.units for batch in batches if batch.expiry < day)
+        return max(math.floor(units - expired + 1e-9), 0) if expired else units

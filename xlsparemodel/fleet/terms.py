@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 from xlsparemodel.common.findings import Finding
 from xlsparemodel.fleet.pipeline import Arrival, pipeline_of
@@ -141,8 +142,11 @@ def _with_units(fleet: Fleet, settings: Settings, terms: Terms, part: str) -> Te
         settings.stock if not settings.part or {*settings.part} & {*fleet.shelves[part]} else None
     )
     by_site = fleet.supply.stock.get(part, {}) if flagged is None else {}
+    usable = partial(fleet.supply.unexpired, part, day=settings.as_of)
+    by_site = {site: usable(site, units) for site, units in by_site.items()}
     at_sites = {site: units for site, units in by_site.items() if site != POOL}
-    away, central = sum(at_sites.values()), by_site.get(POOL, fleet.parts[part].stock)
+    listed = fleet.parts[part].stock
+    away, central = sum(at_sites.values()), by_site.get(POOL, listed and usable("", listed))
     waiting = max(fleet.parts[part].backorders or 0, -(fleet.parts[part].stock or 0))
     if flagged is not None:
         source, stock = "Stock setting", flagged

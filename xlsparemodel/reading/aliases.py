@@ -8,6 +8,7 @@ from functools import cache
 from xlsparemodel.fleet.records import Status
 from xlsparemodel.fleet.settings import SETTINGS
 from xlsparemodel.reading.cells import fold
+from xlsparemodel.reading.ledger_names import NAMES
 from xlsparemodel.reading.schema import (
     MAPPING_HEADERS,
     MAPPING_SHEET,
@@ -73,7 +74,7 @@ _HEADERS = {
     "cycles per month, flight cycles per aircraft per month",
     "quantity": "qty, quantity issued, qty issued; units",
     "Consumption.date": "issue date, date issued, date of issue, transaction date; month",
-    "Orders.quantity": "qty, open quantity, open qty, quantity ordered, order quantity; units",
+    "Orders.quantity": "qty, quantity ordered, order quantity; units",
     "due": "due, delivery date, expected date, promised date, ETA",
     "received": "received quantity, received qty, quantity received, qty received",
     "order": "order number, order no, PO, PO number, purchase order",
@@ -89,8 +90,8 @@ _HEADERS = {
     "shop": "vendor, repair shop, supplier",
     "Site stock.stock": "on hand, stock on hand, quantity, qty",
     "essentiality": "ESS, essentiality code",
-    "status": "SN status, current status, current SN status, status description, unit status, "
-    "SN status description, status; state",
+    "SN list.status": "SN status, current status, current SN status, status description, "
+    "unit status, SN status description, status; state",
     "since_new": "date since new, date of manufacture, manufacture date",
     "hours_per_month": "FH per month, FH/month, FH/AC/month, FH/aircraft/month, FH per AC per "
     "month, flight hours per aircraft per month, hours per aircraft per month, flight hours per "
@@ -131,18 +132,23 @@ _UNITS = {
 
 
 @cache
-def header_ranks(sheet: Sheet) -> dict[str, tuple[str, int]]:
+def header_ranks(sheet: Sheet) -> dict[str, tuple[str, float]]:
     """Folded header -> (field key, rank). The lowest rank is the best match."""
-    ranks: dict[str, tuple[str, int]] = {}
-    for field in sheet.fields:
+    ranks: dict[str, tuple[str, float]] = {}
+    for field in sheet.columns:
         for rank, names in enumerate([[fold(field.header)], *_tiers(sheet, field)]):
             for name in names:
                 ranks.setdefault(name, (field.key, rank))
         units = _UNITS.get("days" if field.key.endswith("_days") else field.kind, "")
-        for name, (key, rank) in list(ranks.items()):
+        for name, (key, own) in list(ranks.items()):
             for unit in _folded(units) if key == field.key else ():
-                ranks.setdefault(name + unit, (key, max(rank, 1)))
-                ranks.setdefault(re.sub("(?=atremoval)", unit, name), (key, max(rank, 1)))
+                ranks.setdefault(name + unit, (key, max(own, 1)))
+                ranks.setdefault(re.sub("(?=atremoval)", unit, name), (key, max(own, 1)))
+    for field in sheet.columns if sheet.qualifiers else ():
+        listed = NAMES.get(f"{sheet.name}.{field.key}") or NAMES.get(field.key, field.header)
+        for least, tier in zip((1, 2), listed.split(";"), strict=False):
+            for place, name in enumerate(_folded(tier), 1):
+                ranks.setdefault(name, (field.key, least + place / 1000))
     return ranks
 
 

@@ -31,7 +31,21 @@ _NOTHING = re.compile(
 )
 _PLACEHOLDERS = {"", "na", "nil", "unk", "unkn", "unknown", "tba", "tbd", "tbc", "nsn", "missing"}
 _PLACEHOLDERS |= {"notavailable", "notapplicable", "notknown", "nodata"}
-CURRENCY = re.compile(r"^(?:[$€£¥]|usd|eur|gbp) ?| ?(?:[$€£¥]|usd|eur|gbp)$", re.I)
+# What each sign can stand for, the likeliest first.
+CURRENCY_SIGNS = {
+    "$": ("USD", "CAD", "AUD", "NZD", "SGD", "HKD", "MXN", "CLP", "COP", "ARS", "TWD"),
+    "¥": ("JPY", "CNY"),
+    "KR": ("SEK", "NOK", "DKK", "ISK"),
+    "€": ("EUR",), "£": ("GBP",), "₹": ("INR",), "₩": ("KRW",), "₺": ("TRY",), "ZŁ": ("PLN",),
+    "US$": ("USD",), "C$": ("CAD",), "CA$": ("CAD",), "A$": ("AUD",), "AU$": ("AUD",),
+    "NZ$": ("NZD",), "S$": ("SGD",), "HK$": ("HKD",), "R$": ("BRL",),
+}  # fmt: skip
+_CURRENCIES = "|".join(
+    sorted({re.escape(w) for sign, codes in CURRENCY_SIGNS.items() for w in (sign, *codes)})
+    + ["CHF|CZK|HUF|RON|RUB|AED|SAR|QAR|ILS|EGP|ZAR|KES|THB|MYR|IDR|PHP|VND|RMB"]
+)
+CURRENCY = re.compile(rf"^(?:{_CURRENCIES}) ?| ?(?:{_CURRENCIES})$", re.I)
+_MINUS = re.compile(r"\((.*\d.*)\)|(.*\d) ?-")  # as accountants and SAP write it
 _HOUR_UNIT = re.compile(r" ?(?:fh|h|hrs?|hours?)$", re.I)
 _CLOCK = re.compile(r"(-?)(\d[\d ,.']*):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
 # Text that float() reads rightly, and that no other decimal mark fits: not 1.234.
@@ -43,7 +57,7 @@ _FIXED = {
     mark: re.compile(
         rf"[+-]?(?:\d*|[1-9]\d?\d?(?:[ '’{group}]\d\d\d)+"
         rf"|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d\d\d)"
-        rf"(?:[{mark}]\d*)?(?:[eE][+-]?\d+)?"
+        rf"(?:[{mark}]\d*)?|[+-]?\d*(?:[{mark}]\d*)?[eE][+-]?\d+"
     )
     for mark, group in ((".", ","), (",", "."))
 }
@@ -128,9 +142,22 @@ def parse_name(value: Any) -> str | None:
     return text if text is None or text.isascii() else text.translate(_TO_ASCII)
 
 
+def without_idle_decimals(text: str) -> str:
+    """An export that takes a code for a number writes 120 as 120.0."""
+    return text[:-2] if text.endswith((".0", ",0")) and text[:-2].isdigit() else text
+
+
+def parse_serial(value: Any) -> str | None:
+    return (name := parse_name(value)) and without_idle_decimals(name)
+
+
 def _readings(text: str) -> dict[str, float]:
     """The number that the text stands for under each decimal mark that fits it."""
-    text = CURRENCY.sub("", tidy(text).translate(_TO_ASCII))
+    text = tidy(text).translate(_TO_ASCII)
+    if not (text[:1].isdigit() and text[-1].isdigit()):
+        text = CURRENCY.sub("", text).removesuffix(",-").removesuffix(".-")
+        if minus := _MINUS.fullmatch(text):
+            text = "-" + CURRENCY.sub("", (minus[1] or minus[2]).strip())
     found = {}
     for mark, pattern in _FIXED.items():
         if pattern.fullmatch(text):
@@ -174,13 +201,18 @@ def parse_number(value: Any, decimal: str | None = None) -> float | None:
     return found[decimal]
 
 
-def parse_whole(value: Any, decimal: str | None = None) -> int | None:
+def parse_count(value: Any, decimal: str | None = None) -> float | None:
+    """A number that is most often whole, so 1,234 is over a thousand."""
     try:
-        number = parse_number(value, decimal)
+        return parse_number(value, decimal)
     except Ambiguous:
         if value.strip().endswith(".000"):  # as likely three idle decimals as a thousand
             raise
-        number = max(_readings(value).values(), key=abs)
+        return max(_readings(value).values(), key=abs)
+
+
+def parse_whole(value: Any, decimal: str | None = None) -> int | None:
+    number = parse_count(value, decimal)
     if number is not None and abs(number - round(number)) > 1e-9:
         raise Unreadable("is not a whole number. Round it")
     return None if number is None else round(number)

@@ -19,7 +19,8 @@ from xlsparemodel.reading import cells
 from xlsparemodel.reading.aliases import choice_of
 from xlsparemodel.reading.cells import Ambiguous, Unreadable
 from xlsparemodel.reading.date_columns import column_order
-from xlsparemodel.reading.dates import months_in, parse_date
+from xlsparemodel.reading.dates import months_in, parse_date, parse_month
+from xlsparemodel.reading.header_units import stated_days
 from xlsparemodel.reading.number_columns import (
     MOST_HOURS,
     NUMERIC,
@@ -27,8 +28,12 @@ from xlsparemodel.reading.number_columns import (
     mark_by_size,
     plain_hours,
 )
-from xlsparemodel.reading.schema import AIRLINES
+from xlsparemodel.reading.schema import AIRLINES, CONSUMPTION
 from xlsparemodel.reading.table import Table
+
+# Counts that may hold a part of a unit, as of oil: always, and where a line states its unit.
+_MEASURED = ("stock", "available", "blocked", "inspected", "reserved")
+_ORDERED = ("quantity", "received", "open", "scheduled", "withdrawn")
 
 
 @dataclass(frozen=True)
@@ -136,17 +141,28 @@ def _parser(table: Table, key: str) -> Callable[[Any], Any]:
     kind = table.field(key).kind
     if kind == "date":
         order, months = column_order(table, key), months_in(table.texts(key))
-        return lambda value: parse_date(value, order, table.grid.date1904, months)
+        by_month = table.sheet is CONSUMPTION
+        return lambda value: (
+            (by_month and parse_month(value, months))
+            or parse_date(value, order, table.grid.date1904, months)
+        )
     scale = table.factors.get(key, 1)
     if kind == "share":
         return partial(_share, in_percent=scale != 1 and _above_one(table.values[key]))
+    if key == "serial":
+        return cells.parse_serial
     if kind not in NUMERIC:
         return cells.parse_text if kind == "text" else cells.parse_name
     parse = {"hours": cells.parse_hours, "whole": cells.parse_whole}.get(kind, cells.parse_number)
+    if kind == "whole" and (key in _MEASURED or ("unit" in table.columns and key in _ORDERED)):
+        parse = cells.parse_count
+    in_days = key.endswith("_days")
     mark = cache(lambda: column_mark(table, key))
     by_size = cache(lambda: _by_size(table, key))
 
     def parse_number(value: Any) -> float | None:
+        if in_days and (days := stated_days(value)) is not None:
+            return days
         try:
             number = parse(value, mark() if kind == "whole" else None)
         except Ambiguous:

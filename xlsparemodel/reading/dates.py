@@ -112,6 +112,25 @@ def parse_date(
     return day
 
 
+def parse_month(value: Any, months: Months | None = None) -> date | None:
+    """The first day, as Excel takes it, of a month such as 2022-07, 07/2022 or Jul-22."""
+    if not (is_number(value) or isinstance(value, str)):
+        return None
+    text = tidy(value) if isinstance(value, str) else f"{value:.4f}".removesuffix(".0000")
+    month: int | None
+    if match := re.fullmatch(r"(\d{4})(?:[-/. ]?[MP]|[-/. ]|(?=\d\d$))(\d\d?)", text, re.I):
+        year, month = match[1], int(match[2])
+    elif match := re.fullmatch(r"0?(\d\d?)[-/. ](\d{4})", text):
+        year, month = match[2], int(match[1])
+    elif re.fullmatch(r"[^\W\d]+\W*(\d\d|\d{4})|\d{4}\W*[^\W\d]+\.?", text):
+        word, year = month_key(text), re.sub(r"\D", "", text)
+        month = (months or months_of([word])).get(word)
+    else:
+        return None
+    known = month and month <= 12 and FIRST_YEAR <= full_year(year) < 2200
+    return date(full_year(year), month, 1) if month and known else None
+
+
 def _from_number(number: float, date1904: bool) -> date:
     whole = int(number)
     whole //= 10**6 if whole > 10**13 else 1  # 20240325143000

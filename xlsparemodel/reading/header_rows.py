@@ -8,7 +8,7 @@ from xlsparemodel.files.grid import Grid
 from xlsparemodel.files.limits import TITLE_ROWS
 from xlsparemodel.reading.aliases import header_ranks
 from xlsparemodel.reading.cells import fold, is_empty, tidy
-from xlsparemodel.reading.header_units import factor, is_unit, split_unit
+from xlsparemodel.reading.header_units import factor, is_sign, is_unit, split_unit
 from xlsparemodel.reading.schema import Sheet
 from xlsparemodel.reading.skipped_rows import is_rule
 
@@ -18,7 +18,7 @@ MAPPED = -1  # the rank of a header that the Mapping sheet names
 
 class Named(NamedTuple):
     key: str
-    rank: int  # the lowest is the best
+    rank: float  # the lowest is the best
     factor: float = 1.0  # from the stated unit to the field's
 
 
@@ -60,7 +60,7 @@ def find_header(sheet: Sheet, grid: Grid, mapped: Mapping[str, str]) -> Header |
     for other in rows[at + 1 : at + 2] + rows[max(at - 1, 0) : at]:
         both = header(*sorted((best.top, other)))
         cells = [cell for cell in grid.rows[other] if not is_empty(cell)]
-        units = [cell for cell in cells if is_unit(cell) and fold(cell)]
+        units = [cell for cell in cells if is_unit(cell) and (fold(cell) or is_sign(cell))]
         if other > best.top:
             only_titles = all(isinstance(c, str) and not c[:1].isdigit() for c in cells)
             joins = only_titles and (2 * len(units) > len(cells) or both.fields > best.fields)
@@ -116,7 +116,7 @@ def _name(sheet: Sheet, labels: list[str], mapped: Mapping[str, str]) -> Named |
     for name, unit in readings:
         if chosen or fold(name) in ranks:
             key, rank = (chosen, MAPPED) if chosen else ranks[fold(name)]
-            field = next(field for field in sheet.fields if field.key == key)
+            field = next(field for field in sheet.columns if field.key == key)
             unit = stated if chosen or field.kind == "share" else unit
             scale = factor(field, unit) if unit else 1
             if scale:

@@ -13,15 +13,21 @@ from xlsparemodel.reading.cells import fold, is_blank, is_empty, is_number, show
 from xlsparemodel.reading.cut_off import cut_off
 from xlsparemodel.reading.grouped_rows import fill_groups
 from xlsparemodel.reading.header_rows import Header, find_header
-from xlsparemodel.reading.mapping import NameMap
+from xlsparemodel.reading.ledger_names import STAND_INS
+from xlsparemodel.reading.mapping import NOT_USED, NameMap
 from xlsparemodel.reading.merged_cells import fill_merged
-from xlsparemodel.reading.schema import Sheet
+from xlsparemodel.reading.month_columns import month_columns, unpivot
+from xlsparemodel.reading.schema import CONSUMPTION, Sheet
 from xlsparemodel.reading.skipped_rows import not_data
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.unused_columns import Unexplained, qualifies
 
 
 def find_table(sheet: Sheet, grid: Grid, findings: list[Finding], mapping: NameMap) -> Table:
     head = find_header(sheet, grid, mapping.columns_of(sheet))
+    for column in list(head.named) if head else ():
+        if head and mapping.is_unused(sheet, head.titles[column]):
+            del head.named[column]
     header, top = (head.titles, head.bottom) if head else ([], 0)
     body = grid.rows[top + 1 :] if head else []
     numbers = np.flatnonzero(np.fromiter(map(len, body), np.int64, len(body)))
@@ -33,9 +39,17 @@ def find_table(sheet: Sheet, grid: Grid, findings: list[Finding], mapping: NameM
         if len(row)
     ]
     columns = _columns(sheet, grid, head, body) if head else {}
-    if (sheet.core and head) or not all(is_blank(value) for row in body for value in row):
+    months = (
+        month_columns(grid, top)
+        if sheet is CONSUMPTION and {"part"} == columns.keys() & {"part", "date"}
+        else []
+    )
+    if months:
+        header = ["" if column in months else title for column, title in enumerate(header)]
+    elif (sheet.core and head) or not all(is_blank(value) for row in body for value in row):
         _require_columns(sheet, grid, head, columns)
-    _report_unused(sheet, grid, top, header, columns, findings)
+    unexplained = ["" if mapping.is_unused(sheet, title) else title for title in header]
+    _report_unused(sheet, grid, top, unexplained, columns, findings)
     findings += _data_above_header(grid, head.top if head else 0, columns)
 
     table = Table(sheet, grid, columns, {}, numbers, findings, mapping)
@@ -53,7 +67,7 @@ def find_table(sheet: Sheet, grid: Grid, findings: list[Finding], mapping: NameM
                 )
         body = [row for i, row in enumerate(body) if i not in skipped]
         table.row = np.delete(numbers, list(skipped))
-    for key in (field.key for field in sheet.fields):
+    for key in (field.key for field in sheet.columns):
         found = key in columns
         table.values[key] = (
             list(map(itemgetter(columns[key]), body)) if found else [None] * len(body)
@@ -63,7 +77,12 @@ def find_table(sheet: Sheet, grid: Grid, findings: list[Finding], mapping: NameM
             message = "This column is converted from the unit that its header states."
             at = (grid.first_row + top, message, grid.cell(top, columns[key]))
             findings.append(Finding("note", grid.name, *at, detail=header[columns[key]]))
+    table.titles = {key: header[column] for key, column in columns.items()}
+    if sheet.qualifiers:
+        _refuse_unexplained(table, top, unexplained, body)
     fill_merged(table, top)
+    if months:
+        unpivot(table, top, months)
     fill_groups(table)
     return table
 
@@ -76,12 +95,14 @@ def _columns(
     for column, (key, rank, _) in head.named.items():
         found.setdefault(key, []).append((rank, column))
     columns = {}
-    for field in sheet.fields:
+    for field in sheet.columns:
         if field.key not in found:
             continue
         (best, column), *others = sorted(found[field.key])
         columns[field.key] = column
-        if field.key in ("description", "since_new"):  # no result depends on these
+        if field.key == "site" and others and sheet.name == "Site stock" and "bin" not in found:
+            columns["bin"] = others[0][1]  # beside a Site, a Location is a place within it
+        if field.key in ("description", "since_new", "batch", "bin"):  # any of them will do
             continue
         for rank, other in others:
             if rank == best and any(row[column] != row[other] for row in body):
@@ -91,7 +112,27 @@ def _columns(
                     f'"{field.header}". Give that header to one, and rename the other, or '
                     "name the right one on a Mapping sheet."
                 )
+    for (name, key), stand_ins in STAND_INS.items():
+        for other in stand_ins if name == sheet.name else ():
+            if other in columns:
+                columns.setdefault(key, columns[other])
     return columns
+
+
+def _refuse_unexplained(
+    table: Table, top: int, header: Sequence[str], body: Sequence[Sequence[Any]]
+) -> None:
+    known = {key: table.values[key] for key in table.columns}
+    for column, title in enumerate(header):
+        if not title or column in table.columns.values():
+            continue
+        cells = [row[column] if column < len(row) else None for row in body]
+        if field := qualifies(table.sheet, title, cells, known):
+            raise Unexplained(
+                f"{table.grid.name}!{table.grid.cell(top, column)}: the column {shown(title)} is "
+                f'not used, but seems to change what its lines mean. If it is "{field.header}", '
+                f'give it that header. If it changes nothing, delete it or map it to "{NOT_USED}".'
+            )
 
 
 def _require_columns(

@@ -31,6 +31,7 @@ from xlsparemodel.reading.columns import (
     refuse_if_mostly_unreadable,
 )
 from xlsparemodel.reading.mapping import STATUS, TYPE
+from xlsparemodel.reading.movements import units_issued
 from xlsparemodel.reading.number_columns import MOST_HOURS
 from xlsparemodel.reading.repeated_serials import Repeat
 from xlsparemodel.reading.schema import UNITS
@@ -129,7 +130,7 @@ def read_issues(table: Table, airlines: Collection[str] | None) -> Issues:
     keep &= ~np.isnat(day)
     column = parse_column(table, "quantity")
     refuse_if_mostly_unreadable(table, "quantity", column.problems)
-    quantity = column.array(np.float64, np.nan)
+    quantity = units_issued(table, column.array(np.float64, np.nan))
     readable = abs(quantity) <= MOST_ISSUED
     message = "The quantity is missing, unreadable or impossible, so the issue is left out."
     table.report(
@@ -137,11 +138,9 @@ def read_issues(table: Table, airlines: Collection[str] | None) -> Issues:
     )
     keep &= readable
     message = "A negative quantity is taken as a return, and cancels an earlier issue."
+    if "movement" in table.columns or "sign" in table.columns:
+        message = "This line is a return, and cancels an earlier issue."
     table.report("note", "quantity", np.flatnonzero(keep & (quantity < 0)), message)
-    if keep.sum() > 2 and 2 * (quantity[keep] < 0).sum() > keep.sum():
-        first = int(np.argmax(keep & (quantity < 0)))
-        cure = "Give issues as positive numbers, and only returns as negative ones"
-        raise table.error("quantity", first, f"is negative, as most of this column is. {cure}")
     airline = airline_column(table, airlines or (), keep)
     if airlines:
         _report_unlisted(table, airline, keep & (airline != ""), airlines, "issue", ())

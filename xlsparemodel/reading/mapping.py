@@ -8,6 +8,7 @@ from xlsparemodel.common.findings import InputError
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.reading.aliases import input_sheet
 from xlsparemodel.reading.cells import Unreadable, fold, parse_text, shown
+from xlsparemodel.reading.ledger_words import MEANINGS
 from xlsparemodel.reading.schema import (
     MAPPING_HEADERS,
     MAPPING_SHEET,
@@ -20,13 +21,18 @@ from xlsparemodel.reading.schema import (
 
 SHEET, AIRLINE, STATUS, TYPE = "Sheet", "Airline", "Status", "Maintenance type"
 COLUMN = "Column of {}"
+NOT_USED = "Not used"  # what a column means that changes nothing
 # By what a row maps, the meanings that it may be given. Airlines are those of the workbook.
 CHOICES = {
     SHEET: (*(sheet.name for sheet in SHEETS), SETTINGS_SHEET),
-    **{COLUMN.format(sheet.name): tuple(f.header for f in sheet.fields) for sheet in SHEETS},
+    **{
+        COLUMN.format(sheet.name): (*(f.header for f in sheet.columns), NOT_USED)
+        for sheet in SHEETS
+    },
     STATUS: next(field.choices for field in UNITS.fields if field.key == "status"),
     TYPE: next(field.choices for field in REMOVALS.fields if field.key == "type"),
     AIRLINE: (),
+    **MEANINGS,
 }
 
 
@@ -50,8 +56,12 @@ class NameMap:
         )
 
     def columns_of(self, sheet: Sheet) -> dict[str, str]:
-        keys = {field.header: field.key for field in sheet.fields}
-        return {name: keys[means] for name, means in self.of(COLUMN.format(sheet.name)).items()}
+        keys = {field.header: field.key for field in sheet.columns}
+        mapped = self.of(COLUMN.format(sheet.name))
+        return {name: keys[means] for name, means in mapped.items() if means != NOT_USED}
+
+    def is_unused(self, sheet: Sheet, title: str) -> bool:
+        return self.means.get((COLUMN.format(sheet.name), fold(title))) == NOT_USED
 
     def words(self, what: str, known: Mapping[str, int]) -> dict[str, int]:
         return {**known, **{name: known[fold(means)] for name, means in self.of(what).items()}}

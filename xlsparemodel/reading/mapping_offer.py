@@ -20,6 +20,9 @@ from xlsparemodel.reading.cells import (
 )
 from xlsparemodel.reading.header_rows import find_header
 from xlsparemodel.reading.header_units import CYCLES
+from xlsparemodel.reading.ledger_columns import meaning_of, word_of
+from xlsparemodel.reading.ledger_words import UNIT, known_words
+from xlsparemodel.reading.line_units import unit_of
 from xlsparemodel.reading.mapping import (
     AIRLINE,
     CHOICES,
@@ -32,6 +35,7 @@ from xlsparemodel.reading.mapping import (
 )
 from xlsparemodel.reading.schema import AIRLINES, REMOVALS, SHEETS, UNITS, UTILISATION, Field, Sheet
 from xlsparemodel.reading.spellings import likely_airlines, matcher
+from xlsparemodel.reading.unused_columns import qualifies
 
 SAMPLE = 200  # rows looked at to tell what a column holds
 MOST_WORDS = 50  # of one kind: more are no list of statuses or airlines
@@ -66,6 +70,10 @@ def offer(grids: list[Grid], needed: bool) -> tuple[list[Line], list[Line]]:
             words |= {(sheet.name, key): cells for key, cells in found[1].items()}
     lines += _words(STATUS, words.get((UNITS.name, "status"), []), STATUSES)
     lines += _words(TYPE, words.get((REMOVALS.name, "type"), []), TYPES)
+    for sheet in SHEETS:
+        for field in (field for field in sheet.columns if field.words):
+            unknown = _ledger_words(field.words, words.get((sheet.name, field.key), []))
+            lines += [line for line in unknown if line not in lines]
     airlines = tuple(_distinct(words.get((AIRLINES.name, "airline"), [])))
     lines += _airlines(words, airlines, mapping)
     new = [line for line in lines if (line.what, fold(line.name)) not in mapping.cells]
@@ -109,7 +117,15 @@ def _columns(
         return None
     body = [row for row in grid.rows[head.bottom + 1 :] if sum(not is_blank(c) for c in row) > 1]
     cells = [[row[c] if c < len(row) else None for row in body] for c in range(len(head.titles))]
-    known = {named.key: cells[column] for column, named in head.named.items()}
+    best_last = sorted(head.named.items(), key=lambda pair: -pair[1].rank)
+    used = {n.key: c for c, n in best_last if not mapping.is_unused(sheet, head.titles[c])}
+    known = {key: cells[column] for key, column in used.items()}
+    doubts = {
+        title: field.header
+        for column, title in enumerate(head.titles)
+        if title and column not in used.values()
+        if (field := qualifies(sheet, title, cells[column], known))
+    }
     unknown = {t: cells[c] for c, t in enumerate(head.titles) if fold(t) and c not in head.named}
     absent = [field for field in sheet.fields if field.key not in known]
     scores = {}
@@ -122,9 +138,10 @@ def _columns(
                 likeness += _told_by_content(field, unknown[title], [unknown[t] for t in fitting])
             scores[title, field.header] = likeness
     guessed, what = _pairs(scores, 0.72), COLUMN.format(sheet.name)
-    known |= {
-        f.key: unknown[t] for t, means in guessed.items() for f in absent if f.header == means
-    }
+    guessed |= doubts
+    unknown |= {title: cells[head.titles.index(title)] for title in doubts}
+    keys = {field.header: field.key for field in sheet.columns}
+    known = {keys[means]: unknown[title] for title, means in guessed.items()} | known
     lacks = any(field.required or field.valued for field in absent)
     titles = [title for title in unknown if lacks or title in guessed]
     return [Line(what, title, guessed.get(title), CHOICES[what]) for title in titles], known
@@ -168,6 +185,17 @@ def _words(what: str, cells: list[Any], known: Mapping[str, int]) -> list[Line]:
     unknown = [word for word in _distinct(cells) if choice_of(word, known) is None]
     near = ((word, get_close_matches(fold(word), known, 1, 0.8)) for word in unknown[:MOST_WORDS])
     return [Line(what, word, means[known[n[0]]] if n else None, CHOICES[what]) for word, n in near]
+
+
+def _ledger_words(what: str, cells: list[Any]) -> list[Line]:
+    """No guess is made: "not received" is spelt much like its opposite."""
+    known, words = known_words(what), set()
+    for cell in set(cells):
+        with suppress(Unreadable):
+            words.add(word_of(cell, what) or "")
+    read = unit_of if what == UNIT else meaning_of
+    unknown = [word for word in sorted(words) if fold(word) and not read(word, known)]
+    return [Line(what, word, None, CHOICES[what]) for word in unknown[:MOST_WORDS]]
 
 
 def _airlines(

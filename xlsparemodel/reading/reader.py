@@ -21,6 +21,7 @@ from xlsparemodel.reading.across_sheets import check_across
 from xlsparemodel.reading.aliases import input_sheet, known_headers, near_sheet
 from xlsparemodel.reading.cells import fold, tidy
 from xlsparemodel.reading.headers import find_table
+from xlsparemodel.reading.ledgers import settle_ledgers
 from xlsparemodel.reading.long_sheets import read_complaints, read_issues, read_removals, read_units
 from xlsparemodel.reading.mapping import SHEET, NameMap, read_mapping
 from xlsparemodel.reading.other_ages import read_other_ages
@@ -36,6 +37,7 @@ from xlsparemodel.reading.short_sheets import (
 from xlsparemodel.reading.spellings import part_columns
 from xlsparemodel.reading.supply_sheets import read_supply
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.unused_columns import Unexplained
 
 
 @seldom_collecting()
@@ -74,6 +76,9 @@ def read_fleet(grids: Iterable[Grid]) -> Fleet:
             "customer, with its aircraft, monthly hours and end of contract."
         )
     part_columns([part_table, unit_table, removal_table, issue_table])
+    settings = chosen.get(schema.SETTINGS_SHEET)
+    given = read_given(settings, findings) if settings else {}
+    expiring = settle_ledgers(tables, given)
     issues = read_issues(issue_table, airlines or None)
     # Without flying, each company just draws on as it has.
     airlines = airlines or {
@@ -81,7 +86,6 @@ def read_fleet(grids: Iterable[Grid]) -> Fleet:
     }
     listed, repeats = read_units(unit_table, airlines)
     units = listed.take(~np.isin(listed.row, list(repeats)))
-    settings = chosen.get(schema.SETTINGS_SHEET)
     removals = read_removals(removal_table, airlines, units)
     named = dict.fromkeys(issues.part, "") | _descriptions([unit_table, removal_table])
     parts = read_parts(part_table, named)
@@ -93,14 +97,14 @@ def read_fleet(grids: Iterable[Grid]) -> Fleet:
         parts=parts,
         utilisation=read_utilisation(period_table, airlines),
         complaints=read_complaints(complaints) if schema.COMPLAINTS.name in chosen else None,
-        given=read_given(settings, findings) if settings else {},
+        given=given,
         issues=issues,
         quantity_column=issue_table.letters("quantity") if issues else "",
         applicability=read_applicability(tables[schema.APPLICABILITY], parts, airlines),
         sheet_names={
             name: grid.name for ours, grid in chosen.items() for name in (ours, grid.name)
         },
-        supply=read_supply(tables, parts, airlines),
+        supply=read_supply(tables, parts, airlines, expiring),
     )
     if repeats:
         fleet = replace(fleet, units=settle_repeats(fleet, listed, repeats, unit_table))
@@ -172,6 +176,8 @@ def _table(
     own: list[Finding] = []
     try:
         table = find_table(sheet, grid := chosen.get(sheet.name, none), own, mapping)
+    except Unexplained:
+        raise
     except NotRecognised as error:
         if not sheet.added or not {"Removals", "SN list", "Airlines"} <= chosen.keys():
             raise

@@ -8,7 +8,7 @@ from xlsparemodel.fleet.supply import BASE, Change
 from xlsparemodel.reading import schema
 from xlsparemodel.reading.aliases import header_ranks, input_sheet
 from xlsparemodel.reading.cells import fold, is_blank
-from xlsparemodel.reading.short_sheets import circle_from, values_of
+from xlsparemodel.reading.short_sheets import circle_from, values_of, whole_units
 from xlsparemodel.reading.spellings import match, suggest
 from xlsparemodel.reading.table import Table
 
@@ -65,7 +65,7 @@ def _changes(
         else:
             headers = [field.header for field in SHEETS[sheet].fields[1:]]
             key = header_ranks(SHEETS[sheet]).get(fold(column), ("", 0))[0]
-            if key in ("", SHEETS[sheet].fields[0].key):
+            if key not in [field.key for field in SHEETS[sheet].fields[1:]]:
                 cure = f"{suggest(column, headers)} Correct it"
                 raise table.error("column", i, f"is no column of {sheet} to change. {cure}")
             value = _value(table, i, sheet, key)
@@ -88,11 +88,11 @@ def _changes(
 def _value(table: Table, i: int, sheet: str, key: str) -> Any:
     if is_blank(raw := table.values["value"][i]):
         raise table.error("value", i, "is not allowed here. Fill it in, or delete the row")
-    values = {field.key: [raw if field.key == key else None] for field in SHEETS[sheet].fields}
+    values = {field.key: [raw if field.key == key else None] for field in SHEETS[sheet].columns}
     columns, row = {key: table.columns["value"]}, table.row[i : i + 1]
     (value,) = values_of(
         replace(table, sheet=SHEETS[sheet], columns=columns, values=values, row=row), key
     )
     if value is None:
         raise table.error("value", i, "holds no value. Fill it in, or delete the row")
-    return value
+    return whole_units(value) if key == "stock" else value

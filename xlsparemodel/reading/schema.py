@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from xlsparemodel.reading import ledger_words as words
+
 
 @dataclass(frozen=True)
 class Field:
@@ -12,6 +14,7 @@ class Field:
     required: bool = False  # the column, not each cell
     choices: tuple[str, ...] = ()
     valued: bool = False  # not required, but the forecast is poorer without it
+    words: str = ""  # the list in ledger_words.py that its cells come from
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,16 @@ class Sheet:
     core: bool = False  # one of the three that a pool of rotables keeps
     # Workbooks of version 0.1.0 may have a sheet of this name that is the planner's own.
     added: bool = False
+    # Columns of exports that change what a line means. They are read, but are not in the template.
+    qualifiers: tuple[Field, ...] = ()
+
+    @property
+    def columns(self) -> tuple[Field, ...]:
+        return self.fields + self.qualifiers
+
+
+def _qualifier(key: str, header: str, kind: str = "text", words: str = "") -> Field:
+    return Field(key, header, kind, "", words=words)
 
 
 # fmt: off
@@ -29,6 +42,22 @@ _OTHER_AGES = (
     Field("csi", "CSI", "number", "Cycles since installation, for parts whose Clock is cycles."),
     Field("csn", "CSN", "number", "Cycles since new."),
     Field("fitted", "Installation date", "date", "Gives the age where the hours are blank."),
+)
+
+_UNIT = _qualifier("unit", "Unit", words=words.UNIT)
+_PACKED = (_UNIT, _qualifier("per_pack", "Units per pack", "number"))
+_DELETED = _qualifier("deleted", "Deleted", words=words.FLAG)
+_STOCK_LINES = (
+    _qualifier("serial", "Serial Number"),
+    _qualifier("batch", "Batch"),
+    _qualifier("bin", "Bin"),
+    _qualifier("condition", "Condition", words=words.CONDITION),
+    _qualifier("stock_status", "Stock status", words=words.CONDITION),
+    _qualifier("expiry", "Expiry date", "date"),
+    _qualifier("available", "Available", "whole"),
+    _qualifier("blocked", "Blocked", "whole"),
+    _qualifier("inspected", "In inspection", "whole"),
+    _qualifier("reserved", "Reserved", "whole"),
 )
 
 REMOVALS = Sheet("Removals", "One row for each unit taken off an aircraft.", (
@@ -115,6 +144,15 @@ PARTS = Sheet("PN", "What you know of each part number. Every cell is optional."
           "same."),
     Field("minimum_order", "Minimum order", "whole", "The fewest units that can be bought."),
     Field("pack_size", "Pack size", "whole", "Units are bought in packs of so many."),
+), qualifiers=(
+    _UNIT,
+    _qualifier("price_unit", "Price unit", words=words.UNIT),
+    _qualifier("currency", "Currency"),
+    _qualifier("repair_currency", "Repair currency"),
+    _qualifier("lead_time_unit", "Lead time unit", words=words.TIME_UNIT),
+    _qualifier("tat_unit", "TAT unit", words=words.TIME_UNIT),
+    _qualifier("time_unit", "Time unit", words=words.TIME_UNIT),
+    *_STOCK_LINES,
 ))
 
 CONSUMPTION = Sheet("Consumption", "Issues of parts without serial numbers, such as filters.", (
@@ -122,7 +160,14 @@ CONSUMPTION = Sheet("Consumption", "Issues of parts without serial numbers, such
     Field("date", "Date", "date", "The day of the issue.", True),
     Field("quantity", "Quantity", "number", "Units issued. A return is negative.", True),
     Field("airline", "Company", "name", "The airline that drew them. Optional."),
-), added=True)
+), added=True, qualifiers=(
+    _qualifier("movement", "Movement type", words=words.MOVEMENT),
+    _qualifier("sign", "Sign", words=words.SIGN),
+    _qualifier("status", "Status", words=words.ISSUE_STATUS),
+    _qualifier("back", "Quantity returned", "number"),
+    _DELETED,
+    *_PACKED,
+))
 
 APPLICABILITY = Sheet("Applicability", "Which airline flies which part, and how many.", (
     Field("part", "Part Number", "name", "The part number.", True),
@@ -134,7 +179,8 @@ ORDERS = Sheet("Orders", "Purchases and repairs that have yet to arrive, and loa
     Field("part", "Part Number", "name", "The part number.", True),
     Field("quantity", "Quantity", "whole", "Units ordered.", True),
     Field("due", "Due date", "date", "The day that they reach the shelf.", True),
-    Field("kind", "Kind", "choice", "Blank: a purchase.", False, ("purchase", "repair", "loan")),
+    Field("kind", "Kind", "choice", "Blank: a purchase.", False, ("purchase", "repair", "loan"),
+          words=words.ORDER_KIND),
     Field("serial", "Serial Number", "name", "So that a unit on the SN list counts once."),
     Field("site", "Site", "name", "Where it is delivered. Blank: the pool."),
     Field("until", "Return date", "date", "When a loan goes back. Blank: after one lead time."),
@@ -142,7 +188,20 @@ ORDERS = Sheet("Orders", "Purchases and repairs that have yet to arrive, and loa
           "until its Return date."),
     Field("order", "Order", "name", "Its number, which the actions then name."),
     Field("supplier", "Supplier", "name", "Who delivers it."),
-), added=True)
+    Field("status", "Status", "choice", "Blank: open. A loan that has gone back is Closed.", False,
+          ("Open", "Received", "Closed", "Cancelled"), words=words.ORDER_STATUS),
+), added=True, qualifiers=(
+    _qualifier("order_status", "Order status", words=words.ORDER_STATUS),
+    _qualifier("receipt_status", "Receipt status", words=words.ORDER_STATUS),
+    _qualifier("open", "Open quantity", "whole"),
+    _qualifier("scheduled", "Scheduled quantity", "whole"),
+    _qualifier("withdrawn", "Cancelled quantity", "whole"),
+    _qualifier("confirmed", "Confirmed date", "date"),
+    _qualifier("arrived", "Date received", "date"),
+    _qualifier("complete", "Delivery completed", words=words.FLAG),
+    _DELETED,
+    *_PACKED,
+))
 
 SITES = Sheet("Sites", "The airlines' bases that hold stock. Others are served from the pool.", (
     Field("site", "Site", "name", "The base's name or code.", True),
@@ -155,7 +214,7 @@ SITE_STOCK = Sheet("Site stock", "Serviceable spares at each base.", (
     Field("part", "Part Number", "name", "The part number.", True),
     Field("site", "Site", "name", "A base on the Sites sheet, or Pool.", True),
     Field("stock", "Stock", "whole", "Units on its shelf.", True),
-), added=True)
+), added=True, qualifiers=(*_STOCK_LINES, *_PACKED))
 
 REPAIRS = Sheet("Repairs", "Past and open repairs. They give the real TAT and scrap rate.", (
     Field("part", "Part Number", "name", "The part number.", True),
@@ -163,8 +222,14 @@ REPAIRS = Sheet("Repairs", "Past and open repairs. They give the real TAT and sc
     Field("returned", "Returned", "date", "Blank while it is away."),
     Field("serial", "Serial Number", "name", "So that a unit on the SN list counts once."),
     Field("shop", "Shop", "name", "Who repairs it."),
-    Field("scrapped", "Scrapped", "choice", "Whether it was beyond repair.", False, ("yes", "no")),
-), added=True)
+    Field("scrapped", "Scrapped", "choice", "Whether it was beyond repair.", False, ("yes", "no"),
+          words=words.FLAG),
+), added=True, qualifiers=(
+    _qualifier("status", "Status", words=words.REPAIR_STATUS),
+    _qualifier("quantity", "Quantity", "whole"),
+    _qualifier("back", "Quantity returned", "whole"),
+    _DELETED,
+))
 
 SCENARIOS = Sheet("Scenarios", "What if: one changed cell on each line.", (
     Field("scenario", "Scenario", "name", "Lines with the same name are one scenario.", True),

@@ -20,6 +20,9 @@ def resolve_settings(fleet: Fleet, flags: Mapping[str, object]) -> Settings:
     for name in flags:
         if name not in names:
             raise InputError(f'"{name}" is not a setting. {suggest(name, names)}')
+    for setting in SETTINGS:
+        if not setting.flag and flags.get(setting.name) is not None:
+            raise InputError(f"{setting.label} says how prices are read. Enter it on Settings.")
     values: dict[str, Any] = {}
     source: dict[str, str] = {}
     place: dict[str, str] = {}  # how a message names each value

@@ -1,6 +1,7 @@
 """The short sheets, such as Airlines and PN. One value here moves many results, so a bad one
 stops the run."""
 
+import math
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
@@ -11,9 +12,16 @@ import numpy as np
 
 from xlsparemodel.common.findings import NotRecognised
 from xlsparemodel.fleet.records import Airline, Part, Period
-from xlsparemodel.reading.cells import fold, is_blank, is_placeholder, parse_number
+from xlsparemodel.reading.cells import (
+    fold,
+    is_blank,
+    is_placeholder,
+    parse_number,
+    without_idle_decimals,
+)
 from xlsparemodel.reading.columns import parse_column
 from xlsparemodel.reading.dates import stands_for_no_date
+from xlsparemodel.reading.ledger_columns import meanings
 from xlsparemodel.reading.mapping import AIRLINE
 from xlsparemodel.reading.spellings import airline_matcher, matcher, report_respelt, suggest
 from xlsparemodel.reading.table import Table
@@ -39,12 +47,6 @@ _WORDS: dict[str, dict[Any, str]] = {
         "days": "days day d calendar calendardays",
     },
     "essentiality": {1: "1 nogo 1nogo", 2: "2 goif 2goif", 3: "3 go 3go"},
-    "kind": {
-        "purchase": "purchase po buy new purchaseorder",
-        "repair": "repair ro repairorder overhaul",
-        "loan": "loan borrow lease",
-    },
-    "scrapped": {True: "yes y true 1 x scrap scrapped ber", False: "no n false 0"},
 }
 
 
@@ -92,6 +94,7 @@ def read_parts(table: Table, descriptions: dict[str, str]) -> dict[str, Part]:
                     cure = f"{suggest(other, sorted(known))} Correct it, or give it a row here"
                     raise table.error(key, i, f"is not a part in this workbook. {cure}")
                 report_respelt(table, key, [i], other, row[key])
+        row["stock"] = row["stock"] and whole_units(row["stock"])
         row["description"] = descriptions.get(name) or row["description"] or ""
         if (first := seen.setdefault(name, i)) != i:
             _merge_repeat(table, "part", rows, i, first)
@@ -191,15 +194,23 @@ def records(table: Table, left_out: set[int] | None = None) -> list[dict[str, An
 
 
 def values_of(table: Table, key: str, left_out: set[int] | None = None) -> list[Any]:
-    field, column = table.field(key), parse_column(table, key)
+    field = table.field(key)
+    if key not in table.columns and not field.required:
+        return [None] * len(table)
+    if field.words:
+        return [meaning or None for meaning in meanings(table, key)]
+    column = parse_column(table, key)
     values = [column.distinct[code] for code in column.codes]
+    for i, factor in enumerate(table.scales[key].tolist() if key in table.scales else ()):
+        if values[i] and factor != 1:
+            values[i] = float(f"{values[i] * factor:.12g}")
     for i, (raw, value) in enumerate(zip(table.values[key], values, strict=True)):
         problem = None
         if field.kind == "date" and stands_for_no_date(raw, table.grid.date1904):
             values[i] = None
             if field.required and key != "contract_end":
                 problem = "is no date. Fill it in, or delete the row"
-            elif key != "contract_end" and not is_blank(raw):
+            elif key not in ("contract_end", "expiry") and not is_blank(raw):
                 table.report("warning", key, [i], "This cell holds no date and is taken as blank.")
         elif not field.required and is_placeholder(raw) and not is_blank(raw):
             values[i] = None
@@ -209,12 +220,15 @@ def values_of(table: Table, key: str, left_out: set[int] | None = None) -> list[
         elif value is None:
             problem = "is not allowed here. Fill it in, or delete the row" * field.required
         elif field.choices:
-            means = [own for own, words in _WORDS[key].items() if fold(value) in words.split()]
+            word = fold(without_idle_decimals(value))
+            means = [own for own, words in _WORDS[key].items() if word in words.split()]
             values[i] = means[0] if means else None
             problem = f"is not known. Choose one of: {', '.join(field.choices)}" * (not means)
         elif isinstance(value, int | float):
             waiting = key == "stock" and table.sheet.name == "PN"  # below 0, demands are waiting
             problem = _out_of_range(key, field.kind, abs(value) if waiting else value)
+            if field.kind == "whole" and value % 1 and not problem:
+                table.report("note", key, [i], "Only whole units count, once all are added up.")
         if problem and left_out is None:
             raise table.error(key, i, problem)
         if problem and left_out is not None:
@@ -223,6 +237,11 @@ def values_of(table: Table, key: str, left_out: set[int] | None = None) -> list[
     if field.kind == "share" and key not in table.factors:
         _check_share_scale(table, key, (i for i, value in enumerate(values) if value))
     return values
+
+
+def whole_units(units: float) -> int:
+    """What is left of an opened unit does not count."""
+    return math.floor(units + 1e-9)
 
 
 def _out_of_range(key: str, kind: str, value: float) -> str | None:

@@ -4,23 +4,35 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
-from xlsparemodel.fleet.supply import POOL, Order, Repair, Site, Supply
+import numpy as np
+
+from xlsparemodel.fleet.supply import POOL, Batch, Order, Repair, Site, Supply
 from xlsparemodel.reading import schema
-from xlsparemodel.reading.short_sheets import airlines_of, distinct, parts_of, records
+from xlsparemodel.reading.ledger_columns import meanings, numbers
+from xlsparemodel.reading.short_sheets import airlines_of, parts_of, records, values_of, whole_units
 from xlsparemodel.reading.spellings import matcher, suggest
+from xlsparemodel.reading.stock_lines import add_up
 from xlsparemodel.reading.table import Table
+
+MOST_ON_A_REPAIR = 1000
 
 
 def read_supply(
-    tables: dict[schema.Sheet, Table], parts: Collection[str], airlines: Collection[str]
+    tables: dict[schema.Sheet, Table],
+    parts: Collection[str],
+    airlines: Collection[str],
+    expiring: list[Batch],
 ) -> Supply:
+    """`expiring` is of the stock on PN."""
     sites = _sites(tables[schema.SITES], airlines)
     names = [POOL, *(site.name for site in sites)]
+    stock, batches = _stock(tables[schema.SITE_STOCK], parts, names)
     return Supply(
         _by_part(_orders(tables[schema.ORDERS], parts, names)),
         sites,
-        _stock(tables[schema.SITE_STOCK], parts, names),
+        stock,
         _by_part(_repairs(tables[schema.REPAIRS], parts)),
+        _by_part(iter([*expiring, *batches])),
     )
 
 
@@ -44,7 +56,8 @@ def _orders(table: Table, parts: Collection[str], sites: list[str]) -> Iterator[
     find = matcher(sites)
     for i, row in _usable(table, parts):
         row["kind"], row["site"] = row["kind"] or "purchase", find(row["site"] or POOL)
-        row["received"] = row["received"] or 0
+        row |= {key: whole_units(row[key] or 0) for key in ("quantity", "received")}
+        del row["status"]
         order = Order(**row)
         if not order.site:
             message = (
@@ -59,14 +72,34 @@ def _orders(table: Table, parts: Collection[str], sites: list[str]) -> Iterator[
 
 
 def _repairs(table: Table, parts: Collection[str]) -> Iterator[Repair]:
+    status, back = meanings(table, "status"), numbers(table, "back")
+    counts = np.nan_to_num(numbers(table, "quantity"), nan=1)
     for i, row in _usable(table, parts):
+        if not 0 <= counts[i] <= MOST_ON_A_REPAIR:
+            raise table.error("quantity", i, "is out of range. Enter the units that were sent")
+        scrapped = "yes" if status[i] == "Scrapped" else row["scrapped"]
+        row["scrapped"] = scrapped and scrapped == "yes"
         if row["returned"] and row["returned"] < row["sent"]:
             message = (
                 "The unit returned before it was sent, so the row is left out. Correct a date."
             )
             table.report("error", "returned", [i], message)
+        elif status[i] == "Closed" and not (row["returned"] or row["scrapped"]):
+            message = "This repair is closed but has no date of return, so it gives no TAT."
+            table.report("note", "status", [i], message)
+        elif not counts[i]:
+            table.report("note", "quantity", [i], "No unit was sent, so this line does not count.")
         else:
-            yield Repair(**row)
+            yield from _units_of(Repair(**row), int(counts[i]), back[i], status[i] == "Closed")
+
+
+def _units_of(line: Repair, sent: int, back: float, closed: bool) -> list[Repair]:
+    """One repair for each unit. Of a line that has come back in part, the rest is still away."""
+    units = [line, *[replace(line, serial=None)] * (sent - 1)]
+    if closed or line.scrapped or not back > 0:
+        return units
+    away = [replace(unit, returned=None) for unit in units[int(back) :]]
+    return (units[: int(back)] if line.returned else []) + away
 
 
 def _sites(table: Table, airlines: Collection[str]) -> tuple[Site, ...]:
@@ -91,14 +124,18 @@ def _sites(table: Table, airlines: Collection[str]) -> tuple[Site, ...]:
     return tuple(site for _, site in sorted(found.items()))
 
 
-def _stock(table: Table, parts: Collection[str], sites: list[str]) -> dict[str, dict[str, int]]:
-    rows, find, keys = records(table), matcher(sites), []
-    for i, (row, part) in enumerate(zip(rows, parts_of(table, parts), strict=True)):
-        if (site := find(row["site"])) is None:
-            cure = f"{suggest(row['site'], sites)} Correct it, or add it there"
+def _stock(
+    table: Table, parts: Collection[str], sites: list[str]
+) -> tuple[dict[str, dict[str, int]], list[Batch]]:
+    values_of(table, "part")  # a blank stops the run
+    typed, find, keys = values_of(table, "site"), matcher(sites), []
+    for i, (name, part) in enumerate(zip(typed, parts_of(table, parts), strict=True)):
+        if (site := find(name)) is None:
+            cure = f"{suggest(name, sites)} Correct it, or add it there"
             raise table.error("site", i, f"is not on the Sites sheet. {cure}")
         keys.append((part, site))
     found: dict[str, dict[str, int]] = {}
-    for (part, site), i in sorted((keys[i], i) for i in distinct(table, rows, keys)):
-        found.setdefault(part, {})[site] = rows[i]["stock"]
-    return found
+    totals, batches = add_up(table, keys)
+    for (part, site), units in totals.items():
+        found.setdefault(part, {})[site] = units
+    return found, batches

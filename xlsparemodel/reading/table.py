@@ -8,7 +8,7 @@ from typing import Any
 
 from xlsparemodel.common.findings import Finding, InputError, Severity
 from xlsparemodel.files.grid import Grid, column_letters
-from xlsparemodel.fleet.records import Flags, Ints, Texts
+from xlsparemodel.fleet.records import Flags, Floats, Ints, Texts
 from xlsparemodel.reading.cells import shown
 from xlsparemodel.reading.mapping import NameMap
 from xlsparemodel.reading.schema import Field, Sheet
@@ -30,6 +30,9 @@ class Table:
     factors: dict[str, float] = dataclasses.field(default_factory=dict)  # from a stated unit
     part: Texts | None = None  # each row's part, once known, for its findings
     workbook: Sequence["Table"] = ()  # all the tables read with this one
+    titles: dict[str, str] = dataclasses.field(default_factory=dict)  # the planner's, by field key
+    scales: dict[str, Floats] = dataclasses.field(default_factory=dict)  # from each line's unit
+    spread: Ints | None = None  # each row's column, where the months stand side by side
     _reported: Counter[tuple[Severity, str]] = dataclasses.field(default_factory=Counter)
 
     def __len__(self) -> int:
@@ -38,9 +41,15 @@ class Table:
     def keep(self, rows: Flags) -> None:
         self.row = self.row[rows]
         self.values = {key: list(compress(cells, rows)) for key, cells in self.values.items()}
+        self.scales = {key: factors[rows] for key, factors in self.scales.items()}
+        self.part = None if self.part is None else self.part[rows]
+        self.spread = None if self.spread is None else self.spread[rows]
+
+    def scale(self, key: str, factors: Floats) -> None:
+        self.scales[key] = self.scales.get(key, 1) * factors
 
     def field(self, key: str) -> Field:
-        return next(field for field in self.sheet.fields if field.key == key)
+        return next(field for field in self.sheet.columns if field.key == key)
 
     def texts(self, key: str) -> Iterator[str]:
         """The distinct text cells of a column."""
@@ -49,11 +58,13 @@ class Table:
 
     def alike(self, key: str, kinds: tuple[str, ...]) -> list[list[str]]:
         """Where to look for a convention: in the column, then in the sheet's others of its kind."""
-        return [[key], [f.key for f in self.sheet.fields if f.kind in kinds and f.key != key]]
+        return [[key], [f.key for f in self.sheet.columns if f.kind in kinds and f.key != key]]
 
     def cell(self, key: str, index: int) -> str | None:
         if key not in self.columns:
             return None
+        if self.spread is not None and key in ("date", "quantity"):
+            return self.grid.cell(self.row[index] - self.grid.first_row, int(self.spread[index]))
         return f"{self.letters(key)}{self.row[index]}"
 
     def letters(self, key: str) -> str:

@@ -84,7 +84,8 @@ def overview_page(
         "Fill rate is the share of demands that find a unit at once. Now is until the next "
         "review, and after is once today's orders have come. "
         + f"The targets are {prose.listing(targets)}. " * bool(targets)
-        + "Spend is in the currency of the PN sheet, and leaves out routine repairs."
+        + f"Spend is in {settings.currency or 'the currency of the PN sheet'}, and leaves out "
+        + "routine repairs."
     ]
     savings = Counter(SAVINGS[row["action"]] for row in actions if row["action"] in SAVINGS)
     if savings:

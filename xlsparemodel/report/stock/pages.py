@@ -27,7 +27,8 @@ from xlsparemodel.stock.plan import Plan
 
 USED = (
     *FORECAST_SETTINGS, "tat_days", "target", "reorder", "budget", "no_go_level", "go_if_level",
-    "lowest_service_level", "review_days", "holding_rate", "order_cost",
+    "lowest_service_level", "review_days", "holding_rate", "order_cost", "currency",
+    "exchange_rates",
 )  # fmt: skip
 MEANINGS = {
     "fill-rate": "the fill rate: the share of demands met at once",

@@ -1,0 +1,64 @@
+"""Consumption as a ledger of stock movements: which lines are demand, and with which sign."""
+
+import numpy as np
+
+from xlsparemodel.fleet.records import Floats
+from xlsparemodel.reading.columns import parse_column
+from xlsparemodel.reading.ledger_columns import leave_out, leave_out_deleted, meanings, numbers
+from xlsparemodel.reading.table import Table
+
+MOST_RETURNED = 0.4  # of the units issued. Receipts would about balance them
+
+
+def settle_movements(table: Table) -> None:
+    """Leaves the issues and the returns."""
+    leave_out_deleted(table)
+    message = "This line was cancelled or never posted, so it does not count."
+    leave_out(table, "status", meanings(table, "status") == "Cancelled", message)
+    message = "This movement is neither an issue nor a return, so it is no demand."
+    leave_out(table, "movement", meanings(table, "movement") == "Other", message)
+
+
+def units_issued(table: Table, listed: Floats) -> Floats:
+    """The `listed` quantities, positive for an issue and negative for a return."""
+    sign, movement = meanings(table, "sign"), meanings(table, "movement")
+    units = np.select([sign == "Out", sign == "In"], [-abs(listed), abs(listed)], listed)
+    returns, untyped = movement == "Return", movement == ""
+    issues = movement == "Issue" if (movement == "Issue").any() else ~returns
+    if (sign != "").any() or _mostly_negative(units[issues]):
+        units = 0 - units
+        message = "Issues are negative on this sheet, as in a stock ledger, and are read so."
+        table.report("note", "quantity", np.flatnonzero(units > 0)[:1], message)
+        _check_inward(table, units, np.flatnonzero(untyped & (units < 0)))
+    if not _mostly_negative(units[returns]):  # the few with the other sign undo a return
+        units[returns] *= -1
+    if not untyped.all():
+        message = "This line has no movement type, so its sign says whether it is an issue."
+        table.report("warning", "movement", np.flatnonzero(untyped), message)
+    if "back" in table.columns:
+        back = abs(numbers(table, "back"))
+        blank = parse_column(table, "quantity").problems
+        units[[i for i in np.flatnonzero(np.isnan(units) & (back > 0)) if i not in blank]] = 0
+        units -= np.nan_to_num(back)
+    return units * table.scales.get("quantity", 1)
+
+
+def _mostly_negative(units: Floats) -> bool:
+    return bool((units < 0).sum() > (units > 0).sum())
+
+
+def _check_inward(table: Table, units: Floats, inward: np.ndarray) -> None:
+    """With no type, what comes in is a return only if it is small, and like the part's issues."""
+    assert table.part is not None
+    for part in sorted(set(table.part[inward])):
+        own = np.nan_to_num(units[table.part == part])
+        issued, back = own.clip(0), (-own).clip(0)
+        if back.max() > issued.max() or back.sum() > max(MOST_RETURNED * issued.sum(), own.max()):
+            raise table.error(
+                "quantity",
+                int(inward[table.part[inward] == part][0]),
+                "comes in, where most of this column is negative or goes out, and could be a "
+                "return or a receipt. Add a column Movement type, or delete the receipts",
+            )
+    message = "This line comes in and has no type, so it is taken as a return. Delete any receipt."
+    table.report("warning", "quantity", inward, message)
