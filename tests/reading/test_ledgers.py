@@ -68,6 +68,7 @@ def test_no_word_has_two_meanings(what):
         ("Delivery Completed", None, "X"),
         ("Cancelled", False, True),
         ("Received", "no", "yes"),
+        ("Open", "yes", "no"),
         ("Date received", None, MAY),
         ("Order type", "NB", "UB"),
     ],
@@ -162,6 +163,11 @@ def test_only_issues_and_returns_are_demand(header, words, units):
     assert issued([*ISSUE, header], *rows) == [5, -2]
 
 
+def test_receipts_in_a_column_of_their_own_are_no_demand():
+    rows = ["S", MAY, None, 5, "Filter"], ["S", JUNE, 60, None, "Filter"]
+    assert issued(["Part Number", "Date", "Qty in", "Qty out", "Type"], *rows) == [5]
+
+
 def test_a_sign_in_its_own_column_is_read():
     rows = ["S", MAY, 5, 261, "H"], ["S", JUNE, 2, 261, "S"], ["S", JULY, 4, 201, "H"]
     assert issued([*ISSUE, "MvT", "S/H"], *rows) == [5, -2, 4]
@@ -224,6 +230,7 @@ def test_stock_may_be_a_list_of_serial_numbers_or_in_batches_on_pn():
         ("Bestandsart", "Frei verwendbar", "Gesperrt"),
         ("SLED/BBD", JUNE, MAY),
         ("Blocked", None, "X"),
+        ("Available", "Y", "N"),
         ("Reserved quantity", 0, 9),
         ("Available qty", 4, 0),
     ],
@@ -302,6 +309,7 @@ def test_an_unknown_word_stops_and_mapping_explains_it():
         ("Consumption", [[*ISSUE, "Activity"], ["S", MAY, 2, "Receipt"]], "Movement type"),
         ("Repairs", [["PN", "Sent", "Came back"], ["V1", MAY, JUNE]], "Returned"),
         ("Site stock", [[*SHELF, "QA"], ["V1", "Pool", 2, "Quarantine"]], "Stock status"),
+        ("PN", [["PN", "Price", "Order unit"], ["V1", 400, "Box of 100"]], "Price unit"),
         ("PN", [["PN", "Price", "Price base qty"], ["V1", 400, 100]], "Price unit"),
     ],
 )
@@ -316,6 +324,7 @@ def test_an_unused_column_that_changes_a_line_stops_and_is_offered(sheet, rows, 
 def test_harmless_columns_change_nothing():
     more = {"Status": "Open", "Received": 0, "Unit": "EA", "Buyer": "B7", "Currency": "JPY"}
     more |= {"Invoice status": "Closed", "Billed qty": 1, "Unit price": 9, "Comment": "Cancelled?"}
+    more |= {"Status date": MAY, "Release status": "XX", "Open value": 18}
     more |= {"Order date": MAY, "Item": 10, "Plant": None, "Min order qty": 5, "Delivery note": "7"}
     fleet = read(sheets(Orders=[[*ORDER, *more], ["V1", 2, JUNE, *more.values()]]))
     assert [(o.quantity, o.received) for o in fleet.supply.orders["V1"]] == [(2, 0)]

@@ -1,10 +1,12 @@
 """What Orders and Repairs say of a part's units."""
 
 import numpy as np
+import pytest
 from pytest import approx
 
 from tests.fleets import AS_OF, fleet_of, pool_of, report_of, run, synthetic
 from tests.stock.pools import A_DAY, TERMS, day, ordered, planned, sheets, units
+from xlsparemodel.common.findings import InputError
 from xlsparemodel.fleet.terms import terms_of
 from xlsparemodel.fleet.turnaround import turnarounds
 from xlsparemodel.synthetic.truth import SyntheticPart
@@ -60,14 +62,19 @@ def test_a_unit_on_several_sheets_counts_once():
 
 
 def test_bad_rows_are_named_with_their_cells():
-    book = ordered(sheets(5), ("many", 5), (1, 5, "gift"))
+    book = ordered(sheets(5), ("many", 5), (-1, 5))
     book["Orders"].append(["Q", 1, day(5)])
     book["Repairs"] = [REPAIRS, ["P", day(-5), day(-9)]]
     errors = {
         (f["sheet"], f["cell"]) for f in run("check", book)["findings"] if f["severity"] == "error"
     }
-    assert errors == {("Orders", "B2"), ("Orders", "D3"), ("Orders", "A4"), ("Repairs", "C2")}
+    assert errors == {("Orders", "B2"), ("Orders", "B3"), ("Orders", "A4"), ("Repairs", "C2")}
     assert "left out" in report_of("stock", book, runs=20).pages[0].warnings[0]
+
+
+def test_an_unknown_kind_of_order_stops_the_run():
+    with pytest.raises(InputError, match="Orders!D2"):
+        run("check", ordered(sheets(5), (1, 5, "gift")))
 
 
 def repairs(part, count, mean, shop, rng, scrap=0.0, within=200):

@@ -118,7 +118,7 @@ def _name(sheet: Sheet, labels: list[str], mapped: Mapping[str, str]) -> Named |
             key, rank = (chosen, MAPPED) if chosen else ranks[fold(name)]
             field = next(field for field in sheet.columns if field.key == key)
             unit = stated if chosen or field.kind == "share" else unit
-            scale = factor(field, unit) if unit else 1
+            scale = factor(field, unit) if unit and not (chosen and field.words) else 1
             if scale:
                 return Named(key, rank if chosen else rank + 2 * (scale != 1), scale)
     return None

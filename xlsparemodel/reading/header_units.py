@@ -75,7 +75,7 @@ def is_unit(text: Any) -> bool:
         return False
     word = _word(text)
     known = word in {*_HOURS, *_DAYS, *_MONEY, *CYCLES, *_OTHERS} or _rate(word)
-    known = known or CURRENCY.fullmatch(word) or _PER.fullmatch(word)
+    known = bool(known or CURRENCY.fullmatch(word) or _PER.fullmatch(word))
     return bool(
         known or _DATE_PATTERN.fullmatch(word) or re.fullmatch(r"[(\[]\D+[)\]]", tidy(text))
     )
@@ -93,7 +93,7 @@ def factor(field: Field, unit: str) -> float | None:
     """What turns this unit into the field's own. None if nothing does, as for TSI in cycles."""
     word = _word(unit)
     # "Status date" is no status, and "Stock (USD)" no count.
-    if (word == "date" and field.kind != "date") or (field.words and word):
+    if (word == "date" and field.kind != "date") or (field.words and word and is_unit(word)):
         return None
     if field.kind == "whole" and (word in _MONEY or word in _DAYS or CURRENCY.fullmatch(word)):
         return None

@@ -91,7 +91,7 @@ def _columns(
     sheet: Sheet, grid: Grid, head: Header, body: Sequence[Sequence[Any]]
 ) -> dict[str, int]:
     header, top = head.titles, head.bottom
-    found: dict[str, list[tuple[int, int]]] = {}
+    found: dict[str, list[tuple[float, int]]] = {}
     for column, (key, rank, _) in head.named.items():
         found.setdefault(key, []).append((rank, column))
     columns = {}
@@ -113,9 +113,9 @@ def _columns(
                     "name the right one on a Mapping sheet."
                 )
     for (name, key), stand_ins in STAND_INS.items():
-        for other in stand_ins if name == sheet.name else ():
-            if other in columns:
-                columns.setdefault(key, columns[other])
+        for stand_in in stand_ins if name == sheet.name else ():
+            if stand_in in columns:
+                columns.setdefault(key, columns[stand_in])
     return columns
 
 

@@ -44,11 +44,14 @@ def unknown_word(table: Table, key: str, index: int) -> NotRecognised:
     return NotRecognised(table.error(key, index, f"is not known. {cure}"))
 
 
-def meanings(table: Table, key: str) -> Texts:
-    """What each row's word means, or "" for a blank. Any other word stops the run."""
+def meanings(table: Table, key: str, what: str = "") -> Texts:
+    """What each row's word means, or "" for a blank. Any other word stops the run.
+
+    `what` names a list of words other than the column's own.
+    """
     if key not in table.columns:
         return np.full(len(table), "", object)
-    what = table.field(key).words
+    what = what or table.field(key).words
     column = parse_column(table, key, lambda cell: word_of(cell, what))
     for i, problem in column.problems.items():
         raise table.error(key, i, problem)
@@ -74,6 +77,15 @@ def numbers(table: Table, key: str) -> Floats:
         if not is_placeholder(table.values[key][i]):
             raise table.error(key, i, problem)
     return column.array(np.float64, np.nan)
+
+
+def release(table: Table, key: str) -> None:
+    """For a column whose cells show that it is not what its header suggests."""
+    table.report(
+        "note", key, range(min(len(table), 1)), "This column is not used.", table.titles[key]
+    )
+    del table.columns[key]
+    table.values[key] = [None] * len(table)
 
 
 def leave_out(table: Table, key: str, rows: Flags, message: str) -> None:

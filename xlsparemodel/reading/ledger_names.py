@@ -104,8 +104,10 @@ NAMES = {
     "Consumption.date": "posting date, pstng date, movement date, physical date, Buchungsdatum, "
     "BUDAT, Datum, date comptable, date de mouvement, date de sortie, fecha, fecha de "
     "contabilizacion; period, year month, Monat, Periode, mois, mes, periodo, document date",
-    "Consumption.quantity": _quantities("transaction, used, consumed, issue, done", alone=False)
-    + f", qty in unit of entry, quantity in UnE, primary quantity, {_PLAIN_QUANTITY}; issued, "
+    "Consumption.quantity": _quantities(
+        "transaction, used, consumed, issue, done, out", alone=False
+    )
+    + f", qty in unit of entry, quantity in UnE, primary quantity, {_PLAIN_QUANTITY}; issued, issues, out, Abgang, sortie, salida, "
     "consumption, usage, Verbrauch, consommation, consumo",
     "movement": "MvT, mvmt type, mvt type, move type, movement type code, BWART, transaction "
     "type, trans type, txn type, trx type, transaction type name, transaction code, issue type, "
@@ -118,6 +120,7 @@ NAMES = {
     "Consumption.status": f"transaction status, line status, {_STATUS}",
     "Consumption.back": _quantities("returned, return", alone=False)
     + ", returned, returns, Ruckgabemenge, quantite retournee, cantidad devuelta",
+    "inward": f"qty in, in qty, {_RECEIVED}, received, receipts, Zugang, entree, entrada",
     # Repairs
     "sent": f"{_dates('shipped, ship, dispatch, dispatched, out, send')}, Versanddatum, gesendet, "
     "versendet, date d'envoi, date d'expedition, fecha de envio, enviado",

@@ -67,6 +67,7 @@ _WORDS = {
     ORDER_KIND: {
         "purchase": "PO, P, buy, new, purchase order, standard, standard PO, standard purchase "
         "order, standard order, normal, regular, routine, stock, AOG, critical, expedite, urgent, "
+        "rotable, expendable, consumable, "
         "blanket release, release, NB, ZNB, FO, Kauf, Einkauf, Bestellung, Normalbestellung, "
         "achat, commande, commande standard, compra, pedido, pedido estandar",
         "repair": "RO, R, REP, repair order, overhaul, warranty repair, Reparatur, "

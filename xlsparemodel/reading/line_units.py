@@ -95,6 +95,13 @@ def set_scales(tables: Mapping[schema.Sheet, Table]) -> None:
             bought = table.sheet is schema.ORDERS and usual == PACK
             single = (usual.measure == "each" and table is not parts) or bought
             bases.setdefault(part, EACH if single else usual)
+        if table is parts and "unit" not in tables[schema.CONSUMPTION].columns:
+            message = (
+                "This part's stock, issues, orders and price are all taken to be in this unit, "
+                "unless a line states another. If they are not, give the other sheets a Unit."
+            )
+            packed = (i for i, u in enumerate(units) if u and u.measure == "each" and u.size > 2)
+            table.report("warning", "unit", packed, message)
         for key in _COUNTED[table.sheet]:
             table.scales[key] = _factors(table, "unit", units, bases)
     if "price_unit" in parts.columns:

@@ -3,8 +3,18 @@
 import numpy as np
 
 from xlsparemodel.fleet.records import Floats
+from xlsparemodel.reading.cells import fold
 from xlsparemodel.reading.columns import parse_column
-from xlsparemodel.reading.ledger_columns import leave_out, leave_out_deleted, meanings, numbers
+from xlsparemodel.reading.ledger_columns import (
+    leave_out,
+    leave_out_deleted,
+    meaning_of,
+    meanings,
+    numbers,
+    release,
+    words_in_force,
+)
+from xlsparemodel.reading.ledger_words import MOVEMENT
 from xlsparemodel.reading.table import Table
 
 MOST_RETURNED = 0.4  # of the units issued. Receipts would about balance them
@@ -13,10 +23,29 @@ MOST_RETURNED = 0.4  # of the units issued. Receipts would about balance them
 def settle_movements(table: Table) -> None:
     """Leaves the issues and the returns."""
     leave_out_deleted(table)
+    if _is_type_of_part(table):
+        release(table, "movement")
     message = "This line was cancelled or never posted, so it does not count."
     leave_out(table, "status", meanings(table, "status") == "Cancelled", message)
     message = "This movement is neither an issue nor a return, so it is no demand."
     leave_out(table, "movement", meanings(table, "movement") == "Other", message)
+    if "inward" in table.columns:
+        inward = (numbers(table, "inward") > 0) & ~(abs(numbers(table, "quantity")) > 0)
+        returned = inward & (meanings(table, "movement") == "Return")
+        for i in np.flatnonzero(returned):
+            table.values["quantity"][i] = table.values["inward"][i]
+        leave_out(table, "inward", inward & ~returned, message)
+
+
+def _is_type_of_part(table: Table) -> bool:
+    """A bare Type with no word of a movement, and the same on all lines of each part."""
+    if fold(table.titles.get("movement", "")) not in ("type", "typ", "tipo"):
+        return False
+    assert table.part is not None
+    words = words_in_force(MOVEMENT, table.mapping)
+    known = any(meaning_of(str(cell), words) for cell in set(table.values["movement"]))
+    pairs = set(zip(table.part, table.values["movement"], strict=True))
+    return not known and len(pairs) == len(set(table.part))
 
 
 def units_issued(table: Table, listed: Floats) -> Floats:
@@ -37,8 +66,8 @@ def units_issued(table: Table, listed: Floats) -> Floats:
         table.report("warning", "movement", np.flatnonzero(untyped), message)
     if "back" in table.columns:
         back = abs(numbers(table, "back"))
-        blank = parse_column(table, "quantity").problems
-        units[[i for i in np.flatnonzero(np.isnan(units) & (back > 0)) if i not in blank]] = 0
+        unreadable = parse_column(table, "quantity").problems
+        units[[i for i in np.flatnonzero(np.isnan(units) & (back > 0)) if i not in unreadable]] = 0
         units -= np.nan_to_num(back)
     return units * table.scales.get("quantity", 1)
 

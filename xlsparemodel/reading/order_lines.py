@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from xlsparemodel.common.findings import NotRecognised
 from xlsparemodel.fleet.records import Flags, Floats
 from xlsparemodel.reading.cells import is_blank, is_number
 from xlsparemodel.reading.columns import parse_column
@@ -17,6 +18,8 @@ from xlsparemodel.reading.ledger_columns import (
     meanings,
     numbers,
 )
+from xlsparemodel.reading.ledger_words import FLAG
+from xlsparemodel.reading.mapping import NOT_USED
 from xlsparemodel.reading.table import Table
 
 _STATUSES = ("status", "order_status", "receipt_status")
@@ -64,6 +67,9 @@ def _tell_by_content(table: Table) -> None:
         move("received", "arrived")
     elif holds_flags(table, "received"):
         move("received", "complete")
+    if holds_flags(table, "open"):
+        leave_out(table, "open", meanings(table, "open", FLAG) == "no", _ENDED["Closed"])
+        del table.columns["open"]
     cells = table.values["deleted"]
     counts = [float(cell) for cell in cells if is_number(cell) or str(cell).isdigit()]
     if max(counts, default=0) > 1:
@@ -86,6 +92,9 @@ def _settle_quantities(table: Table, come: Flags) -> None:
     for key, units in (("received", received), ("scheduled", scheduled)):
         for i in np.flatnonzero(units < 0):
             raise table.error(key, int(i), "is negative. Enter 0 or more")
+    for i in np.flatnonzero(still > ordered):
+        cure = f'Correct it or, if the column holds no units, map it to "{NOT_USED}"'
+        raise NotRecognised(table.error("open", int(i), f"is more than was ordered. {cure}"))
     if "scheduled" in table.columns:
         _share_among_deliveries(table, ordered, scheduled, still, received)
     quantity = np.where(np.isnan(scheduled), ordered, scheduled)

@@ -165,6 +165,7 @@ CONSUMPTION = Sheet("Consumption", "Issues of parts without serial numbers, such
     _qualifier("sign", "Sign", words=words.SIGN),
     _qualifier("status", "Status", words=words.ISSUE_STATUS),
     _qualifier("back", "Quantity returned", "number"),
+    _qualifier("inward", "Quantity in", "number"),
     _DELETED,
     *_PACKED,
 ))

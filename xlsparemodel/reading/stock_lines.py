@@ -1,13 +1,12 @@
 """Stock that is listed by serial number, batch or bin, and what of it can be used."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from xlsparemodel.fleet.records import Floats
 from xlsparemodel.fleet.supply import Batch
-from xlsparemodel.reading.ledger_columns import holds_flags, meanings, numbers
+from xlsparemodel.reading.ledger_columns import holds_flags, meanings, numbers, release
 from xlsparemodel.reading.ledger_words import FLAG
 from xlsparemodel.reading.short_sheets import distinct, values_of, whole_units
 from xlsparemodel.reading.table import Table
@@ -49,12 +48,13 @@ def _usable(table: Table) -> Floats:
         table.values["stock"] = [1] * len(table)
     units = np.array(values_of(table, "stock"), np.float64)
     scale = table.scales.get("stock", 1)
-    free = numbers(table, "available") * scale
+    if holds_flags(table, "available"):
+        free = np.where(meanings(table, "available", FLAG) == "no", 0, np.nan)
+    else:
+        free = numbers(table, "available") * scale
     for key in _HELD:
         if holds_flags(table, key):
-            fields = tuple(replace(f, words=FLAG) for f in table.sheet.qualifiers if f.key == key)
-            ticks = meanings(replace(table, sheet=replace(table.sheet, qualifiers=fields)), key)
-            held = np.where(ticks == "yes", units, 0)
+            held = np.where(meanings(table, key, FLAG) == "yes", units, 0)
         else:
             held = np.nan_to_num(numbers(table, key)) * scale * np.isnan(free)
         message = "These units are blocked or reserved, so they do not count as stock."
@@ -73,6 +73,9 @@ def _usable(table: Table) -> Floats:
 
 def settle_part_stock(table: Table) -> list[Batch]:
     """On PN, puts each part's usable total on its first line, and leaves out the others."""
+    for key in (*_HELD, "available", "expiry", "serial", "batch"):
+        if holds_flags(table, key):  # a tick there is about the part, and not about its stock
+            release(table, key)
     if not {*_PLACES, *_STATES, *_HELD, "available"} & table.columns.keys():
         return []
     assert table.part is not None

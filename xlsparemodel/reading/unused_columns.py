@@ -36,7 +36,8 @@ _HARMLESS = re.compile(
     r"invoic|bill|pay|rechnung|factur|comment|remark|\bnote|bemerk|descr|reason|supplier|vendor|"
     r"buyer|\bby\b|user|customer|weight|dimension|volume|tax|\bmin|\bmax|moq|reorder|safety|"
     r"request|requis|original|print|mail|priority|aircraft|\bwo\b|work order|project|cert|quot|"
-    r"warrant|life ?cycle|export|customs|contract|\blast\b|amount|value|\bwert"
+    r"warrant|life ?cycle|export|customs|contract|\blast\b|amount|value|\bwert|depart|"
+    r"cost cent|group|acknowl|confirmation stat|release (stat|ind|strat)"
 )
 _STATUS = r"stat(us|ut|e)\b|\bstat\b|\betat\b|estado"
 _QUANTITY = r"qty|quantit|menge|\bqte\b|cantidad"
@@ -82,7 +83,7 @@ _HEADERS = {
         **_STOCK,
         "currency": r"currenc|wahrung|devise|moneda",
         "price_unit": r"(pric|preis|prix|precio)\w* ?(per\b|unit|einheit|bas|factor|qty|quantit)"
-        r"|(unit|qty|quantity) (of|for|per) price",
+        r"|(unit|qty|quantity) (of|for|per) price|(order|purchas\w+) (unit|uom)",
         "lead_time_unit": r"(lead|\blt\b|liefer|delai|plazo).*(unit|uom|einheit|unidad)",
     },
 }
@@ -117,6 +118,8 @@ def qualifies(
     words = {without_idle_decimals(str(cell).strip()) for cell in filled}
     fields = {field.key: field for field in sheet.columns}
     for key, header in _HEADERS[sheet.name].items():
+        if key == "price_unit" and "unit_price" not in known:
+            continue
         named = bool(header and re.search(header, text))
         if _makes_a_difference(fields[key], named, key in known, filled, words):
             return fields[key]
@@ -136,7 +139,7 @@ def _makes_a_difference(
     if field.kind == "date":
         return named and _holds_dates(cells) and not in_use
     if field.words and field.key != "price_unit":
-        if len(words) > 50:
+        if len(words) > 50 or (field.words != FLAG and _holds_dates(cells)):
             return False
         said = {word: meaning_of(word, known_words(field.words)) for word in words}
         changed = [word for word, means in said.items() if means != _NEUTRAL[field.words]]
