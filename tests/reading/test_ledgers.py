@@ -69,6 +69,7 @@ def test_no_word_has_two_meanings(what):
         ("Cancelled", False, True),
         ("Received", "no", "yes"),
         ("Open", "yes", "no"),
+        ("Received", None, "25.04.2024"),
         ("Date received", None, MAY),
         ("Order type", "NB", "UB"),
     ],
@@ -166,6 +167,16 @@ def test_only_issues_and_returns_are_demand(header, words, units):
 def test_receipts_in_a_column_of_their_own_are_no_demand():
     rows = ["S", MAY, None, 5, "Filter"], ["S", JUNE, 60, None, "Filter"]
     assert issued(["Part Number", "Date", "Qty in", "Qty out", "Type"], *rows) == [5]
+
+
+def test_a_return_that_leaves_the_stock_may_be_to_a_supplier():
+    rows = [[*ISSUE, "Type"], ["S", MAY, -5, "Issue"], ["S", JUNE, -2, "Return"]]
+    assert "to a supplier" in refusal(sheets(Consumption=rows))
+
+
+def test_three_idle_decimals_are_not_taken_for_thousands():
+    assert "could be 8 or 8000" in refusal(sheets(Orders=[ORDER, ["V1", "8,000", JUNE]]))
+    assert due([*ORDER, "Received"], ["V1", "8,000", JUNE, "0,000"]) == [8]
 
 
 def test_a_sign_in_its_own_column_is_read():

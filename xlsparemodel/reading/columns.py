@@ -156,6 +156,8 @@ def _parser(table: Table, key: str) -> Callable[[Any], Any]:
     parse = {"hours": cells.parse_hours, "whole": cells.parse_whole}.get(kind, cells.parse_number)
     if kind == "whole" and (key in _MEASURED or ("unit" in table.columns and key in _ORDERED)):
         parse = cells.parse_count
+    if kind == "whole" and table.sheet.added and _all_round(table.values[key]):
+        parse = cells.parse_number
     in_days = key.endswith("_days")
     mark = cache(lambda: column_mark(table, key))
     by_size = cache(lambda: _by_size(table, key))
@@ -172,6 +174,12 @@ def _parser(table: Table, key: str) -> Callable[[Any], Any]:
         return number if number is None or scale == 1 or timed else number * scale
 
     return parse_number
+
+
+def _all_round(values: list[Any]) -> bool:
+    """SAP writes 8 as 8,000, so a column of only such cells need not hold thousands."""
+    filled = [str(value).strip() for value in set(values) if not cells.is_blank(value)]
+    return bool(filled) and all(text.endswith(",000") for text in filled)
 
 
 def _above_one(values: list[Any]) -> bool:

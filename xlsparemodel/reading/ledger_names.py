@@ -104,11 +104,9 @@ NAMES = {
     "Consumption.date": "posting date, pstng date, movement date, physical date, Buchungsdatum, "
     "BUDAT, Datum, date comptable, date de mouvement, date de sortie, fecha, fecha de "
     "contabilizacion; period, year month, Monat, Periode, mois, mes, periodo, document date",
-    "Consumption.quantity": _quantities(
-        "transaction, used, consumed, issue, done, out", alone=False
-    )
-    + f", qty in unit of entry, quantity in UnE, primary quantity, {_PLAIN_QUANTITY}; issued, issues, out, Abgang, sortie, salida, "
-    "consumption, usage, Verbrauch, consommation, consumo",
+    "Consumption.quantity": _quantities("transaction, used, consumed, issue, done, out", False)
+    + f", qty in unit of entry, quantity in UnE, primary quantity, {_PLAIN_QUANTITY}; issued, "
+    "issues, out, Abgang, sortie, salida, consumption, usage, Verbrauch, consommation, consumo",
     "movement": "MvT, mvmt type, mvt type, move type, movement type code, BWART, transaction "
     "type, trans type, txn type, trx type, transaction type name, transaction code, issue type, "
     "entry type, operation type, movement, transaction, Bewegungsart, BwA, Buchungsart, Vorgang, "

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsparemodel.fleet.records import Floats
+from xlsparemodel.fleet.records import Floats, Ints
 from xlsparemodel.reading.cells import fold
 from xlsparemodel.reading.columns import parse_column
 from xlsparemodel.reading.ledger_columns import (
@@ -59,6 +59,12 @@ def units_issued(table: Table, listed: Floats) -> Floats:
         message = "Issues are negative on this sheet, as in a stock ledger, and are read so."
         table.report("note", "quantity", np.flatnonzero(units > 0)[:1], message)
         _check_inward(table, units, np.flatnonzero(untyped & (units < 0)))
+        if _mostly_negative(-units[returns]):
+            problem = "leaves the stock as an issue does, so it may be a return to a supplier"
+            cure = "If so, map its Movement type to Other. If not, correct its sign"
+            raise table.error(
+                "movement", int(np.argmax(returns & (units > 0))), f"{problem}. {cure}"
+            )
     if not _mostly_negative(units[returns]):  # the few with the other sign undo a return
         units[returns] *= -1
     if not untyped.all():
@@ -76,18 +82,23 @@ def _mostly_negative(units: Floats) -> bool:
     return bool((units < 0).sum() > (units > 0).sum())
 
 
-def _check_inward(table: Table, units: Floats, inward: np.ndarray) -> None:
+def _check_inward(table: Table, units: Floats, inward: Ints) -> None:
     """With no type, what comes in is a return only if it is small, and like the part's issues."""
     assert table.part is not None
-    for part in sorted(set(table.part[inward])):
-        own = np.nan_to_num(units[table.part == part])
-        issued, back = own.clip(0), (-own).clip(0)
-        if back.max() > issued.max() or back.sum() > max(MOST_RETURNED * issued.sum(), own.max()):
-            raise table.error(
-                "quantity",
-                int(inward[table.part[inward] == part][0]),
-                "comes in, where most of this column is negative or goes out, and could be a "
-                "return or a receipt. Add a column Movement type, or delete the receipts",
-            )
+    if not len(inward):
+        return
+    _, part = np.unique(table.part, return_inverse=True)
+    issued = np.nan_to_num(units).clip(0)
+    largest = np.zeros(part.max() + 1)
+    np.maximum.at(largest, part, issued)
+    most = np.maximum(MOST_RETURNED * np.bincount(part, issued), largest)
+    own, back = part[inward], -units[inward]
+    for i in inward[(back > largest[own]) | (np.bincount(own, back)[own] > most[own])]:
+        raise table.error(
+            "quantity",
+            int(i),
+            "comes in, where most of this column is negative or goes out, and could be a return "
+            "or a receipt. Add a column Movement type, or delete the receipts",
+        )
     message = "This line comes in and has no type, so it is taken as a return. Delete any receipt."
     table.report("warning", "quantity", inward, message)

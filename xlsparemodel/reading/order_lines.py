@@ -1,5 +1,6 @@
 """Orders as a ledger: which lines are alive, and how many of each line's units have come."""
 
+import re
 from collections import defaultdict
 from datetime import date
 from typing import Any
@@ -22,6 +23,7 @@ from xlsparemodel.reading.ledger_words import FLAG
 from xlsparemodel.reading.mapping import NOT_USED
 from xlsparemodel.reading.table import Table
 
+_DAY = re.compile(r"\d\d\d\d-\d\d-|\d\d?([-/.])(\d\d?|[^\W\d]+)\1\d\d")
 _STATUSES = ("status", "order_status", "receipt_status")
 _ENDED = {
     "Cancelled": "This line is cancelled, so it does not count.",
@@ -63,7 +65,7 @@ def _tell_by_content(table: Table) -> None:
             table.columns[other], table.values[other] = table.columns.pop(key), table.values[key]
             table.values[key] = [None] * len(table)
 
-    if any(isinstance(cell, date) for cell in table.values["received"]):
+    if any(isinstance(c, date) or _DAY.match(str(c)) for c in table.values["received"]):
         move("received", "arrived")
     elif holds_flags(table, "received"):
         move("received", "complete")
