@@ -105,3 +105,10 @@ def test_open_repairs_count_and_a_sparse_part_leans_on_its_shop():
     slow, quick = data["shops"]
     assert slow["shop"] == "Slow" and quick["units"] < 0
     assert slow["units"] == approx(A_DAY / 5 * (2 * 50 + 5), rel=0.25)  # scrap waits there too
+
+
+def test_the_plan_names_its_currency():
+    book = sheets(5) | {"Settings": [["Setting", "Value"], ["Currency", "eur"]]}
+    assert any(
+        "Spend is in EUR" in note for note in report_of("plan", book, runs=20).pages[0].notes
+    )

@@ -127,7 +127,7 @@ def _columns_of(grid: Grid, kind: str, mapping: NameMap) -> set[int]:
     found = set()
     head = replace(grid, rows=grid.rows[:HEADER_ROWS])
     for sheet in SHEETS:
-        keys = {field.key for field in sheet.fields if field.kind == kind}
+        keys = {field.key for field in sheet.columns if field.kind == kind}
         if header := keys and find_header(sheet, head, mapping.columns_of(sheet)):
             found |= {column for column, named in header.named.items() if named.key in keys}
     return found
