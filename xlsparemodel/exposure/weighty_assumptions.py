@@ -37,7 +37,7 @@ def record_findings(
 def _weighty(pool: Pool, findings: Iterable[Finding]) -> list[Finding]:
     if len(pool.fleet.expendables) == len(pool.fleet.parts) > 0 or not pool.fleet.flies:
         return []
-    return [replace(finding, weighty=True) for finding in findings]
+    return [replace(finding, weighty=finding.severity != "note") for finding in findings]
 
 
 def row_note(history: History) -> str:

@@ -87,10 +87,9 @@ def overview_page(
     notes = [
         "Fill rate is the share of demands that find a unit at once. Now is until the next "
         "review, and after is once today's orders have come. "
-        + f"The targets are {prose.listing(targets)}. "
-        * bool(targets)
-        + "The year's cost has routine repairs and reorders in it: see Money. Amounts are in the "
-        "currency of the PN sheet.",
+        + f"The targets are {prose.listing(targets)}. " * bool(targets)
+        + f"Spend is in {settings.currency or 'the currency of the PN sheet'}. The year's cost has "
+        + "routine repairs and reorders in it: see Money.",
         *left_out(whole),
     ]
     savings = Counter(SAVINGS[row["action"]] for row in actions if row["action"] in SAVINGS)
