@@ -36,8 +36,8 @@ def test_nothing_is_sold_on_the_forecast_of_one_airline_or_of_no_record():
     book = pools.sheets(200)
     assert "sell" not in pools.units(pools.planned(book, airline=[book["Airlines"][1][0]])["P"])
     spares = [row for row in book["SN list"] if "Stored" in row]
-    book["SN list"] += [["Unknown" if cell == "P" else cell for cell in row] for row in spares]
-    assert pools.units(pools.planned(book)["Unknown"]) == {"hold": 200}
+    book["SN list"] += [["Q" if cell == "P" else cell for cell in row] for row in spares]
+    assert pools.units(pools.planned(book)["Q"]) == {"hold": 200}
 
 
 def test_the_shop_gets_the_units_that_are_needed_and_the_rest_stay_in_store():
