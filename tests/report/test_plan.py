@@ -16,6 +16,7 @@ from xlsparemodel.excel import udfs
 from xlsparemodel.excel.destination import destination
 from xlsparemodel.excel.earlier_file import earlier_in_file
 from xlsparemodel.excel.write_file import write_report
+from xlsparemodel.fleet.supply import BASE
 from xlsparemodel.report.plan.part_tab import _padded
 from xlsparemodel.synthetic.example import example_sheets
 from xlsparemodel.synthetic.truth import SyntheticPart
@@ -91,6 +92,20 @@ def test_the_worksheet_functions_agree(example):
         assert udfs.spare_site_level(fleet, row["part"], row["site"]) == row["recommended"]
     with pytest.raises(InputError, match="Did you mean.*Alder base"):
         udfs.spare_site_level(fleet, "BV-3611", "Alder bse")
+
+    (year,) = data["year"]
+    assert {key: udfs.spare_year_cost(fleet, key.title()) for key in year} == year
+    assert udfs.spare_year_cost(fleet) == year["total"] > 0
+    customers = [row for row in data["contracts"] if row["scenario"] == BASE]
+    assert len(customers) > 1
+    for row in customers:
+        assert udfs.spare_hour_cost(fleet, row["company"].lower()) == row["cost_per_flight_hour"]
+        for key in ("low", "high", "repairs", "scrap", "holding"):
+            assert udfs.spare_hour_cost(fleet, row["company"], key) == row[key]
+    with pytest.raises(InputError, match="figure: .* is not known. Choose purchases or"):
+        udfs.spare_year_cost(fleet, "all")
+    with pytest.raises(InputError, match="airline: .* is not on the Airlines sheet"):
+        udfs.spare_hour_cost(fleet, "Nobody")
 
 
 def test_seven_tabs_and_one_for_scenarios(example, tmp_path):

@@ -79,6 +79,15 @@ FUNCTIONS = (
         _FLEET, _PART,
     )),
     Function("SPARE_BUY", "The units of a part that the plan says to buy.", (_FLEET, _PART)),
+    Function("SPARE_YEAR_COST", "What following the plan costs in the next 12 months.", (
+        _FLEET,
+        Argument("figure", "total (the default), low, high, purchases, repairs or loans.", True),
+    )),
+    Function("SPARE_HOUR_COST", "What a flight hour of an airline costs the pool.", (
+        _FLEET,
+        Argument("airline", "An airline on the Airlines sheet."),
+        Argument("figure", "total (the default), low, high, repairs, scrap or holding.", True),
+    )),
     Function("SPARE_SURVIVAL", "The chance that a unit flies so many more hours without failing.", (
         _FLEET, _PART,
         Argument("hours", "Further flight hours."),

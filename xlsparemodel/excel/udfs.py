@@ -10,7 +10,7 @@ import numpy as np
 
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.excel import layout
-from xlsparemodel.excel.formulas import forecasts
+from xlsparemodel.excel.formulas import costs, forecasts
 from xlsparemodel.excel.formulas.arguments import one_part, optional, probability_of, required
 from xlsparemodel.excel.formulas.cell_calls import NoAnswer, Rows, exposed, for_cells, grid_of
 from xlsparemodel.excel.formulas.fleet_ranges import identify
@@ -132,6 +132,20 @@ def spare_buy(fleet: Any, part: Any) -> int:
     held = find(fleet)
     steps = forecasts.plan_of(held, one_part(held, part)[1]).steps
     return sum(step.units for step in steps if step.verb == "buy")
+
+
+@exposed
+def spare_year_cost(fleet: Any, figure: Any = None) -> float:
+    return costs.year_cost(find(fleet), figure)
+
+
+@exposed
+def spare_hour_cost(fleet: Any, airline: Any, figure: Any = None) -> float:
+    held = find(fleet)
+    names = held.settings(airline=required("airline", airline, "name")).airline
+    if len(names) != 1:
+        raise InputError("airline: give one airline, and fill the formula down for more.")
+    return costs.hour_cost(held, names[0], figure)
 
 
 @exposed

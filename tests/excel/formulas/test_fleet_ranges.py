@@ -48,6 +48,18 @@ def test_where_headers_suit_two_sheets_its_name_or_else_its_place_decides():
     assert [*taken_for(Grid("Export", rows))] == ["Orders"]
 
 
+@pytest.mark.parametrize(
+    ("sheet", "header"),
+    [
+        ("Consumption", ["Part Number", "Jan 2025", "Feb 2025", "Mar 2025"]),
+        ("Orders", ["Part Number", "Open quantity", "Confirmed date"]),
+        ("Site stock", ["Part Number", "Site", "Available"]),
+    ],
+)
+def test_the_other_layouts_of_a_stock_system_are_known(sheet, header):
+    assert [*taken_for(*[BLANK] * 3, Grid("Export", [header]))] == [sheet]
+
+
 def test_tables_side_by_side_do_not_take_their_sheets_name():
     found = taken_for(Grid("PN", HEADERS["Orders"]), Grid("PN", HEADERS["PN"]))
     assert found == {"PN": HEADERS["PN"], "Orders": HEADERS["Orders"]}

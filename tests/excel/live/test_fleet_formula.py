@@ -34,7 +34,8 @@ def test_an_answer_that_depends_on_a_sheet_left_out_names_it(excel):
 
     fleet = named(book, "Settings", "PN")
     assert fleet.endswith("1 part; not given: Orders, Site stock")
-    for function in (udfs.spare_buy, udfs.spare_stock_level, udfs.spare_next_action):
+    planned = udfs.spare_buy, udfs.spare_stock_level, udfs.spare_next_action
+    for function in (*planned, udfs.spare_year_cost, udfs.spare_hour_cost):
         with pytest.raises(NoAnswer, match="the sheets Orders, Site stock, which"):
             function(fleet, "007")
     for ask in (udfs.spare_forecast, lambda name: udfs.spare_out_of_stock(name, "007")):

@@ -30,6 +30,8 @@ ARGUMENTS = {
     "SPARE_SITE_LEVEL": ("007", "Pool"),
     "SPARE_NEXT_ACTION": ("007",),
     "SPARE_BUY": ("007",),
+    "SPARE_YEAR_COST": ("high",),
+    "SPARE_HOUR_COST": ("North",),
     "SPARE_SURVIVAL": ("007", 3000, 500),
     "SPARE_MTBUR": ("007",),
     "SPARE_FIT": ([120, 340, 560, 900], [1, 1, 0, 1], "lognormal"),

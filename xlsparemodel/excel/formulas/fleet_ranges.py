@@ -1,5 +1,6 @@
 """Which input sheet each range of SPARE_FLEET holds, and which of the workbook's it leaves out."""
 
+import math
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -16,9 +17,18 @@ from xlsparemodel.fleet.settings import SETTINGS
 from xlsparemodel.reading.cells import fold, is_blank
 from xlsparemodel.reading.header_rows import find_header
 from xlsparemodel.reading.headers import find_table
+from xlsparemodel.reading.ledger_names import STAND_INS
 from xlsparemodel.reading.mapping import NameMap, read_mapping
-from xlsparemodel.reading.schema import MAPPING_HEADERS, MAPPING_SHEET, SETTINGS_SHEET, SHEETS
+from xlsparemodel.reading.month_columns import month_columns
+from xlsparemodel.reading.schema import (
+    CONSUMPTION,
+    MAPPING_HEADERS,
+    MAPPING_SHEET,
+    SETTINGS_SHEET,
+    SHEETS,
+)
 from xlsparemodel.reading.settings_sheet import read_given
+from xlsparemodel.reading.unused_columns import Unexplained
 
 _SHEETS = {sheet.name: sheet for sheet in SHEETS}
 _LABELS = {"setting", *(fold(text) for s in SETTINGS for text in (s.name, s.label))}
@@ -31,7 +41,7 @@ class _Match(NamedTuple):
     found: int
     required: int
     absent: int = 0  # of those required
-    vagueness: int = 0  # the worst rank of their headers
+    vagueness: float = 0  # the worst rank of their headers
 
     @property
     def score(self) -> int:
@@ -96,9 +106,21 @@ def _match(name: str, head: Grid, mapping: NameMap) -> _Match:
     header = find_header(sheet, head, mapping.columns_of(sheet))
     columns = sorted(header.named.values() if header else (), reverse=True)
     ranks = {column.key: column.rank for column in columns}  # the best of each
-    required = [field.key for field in sheet.fields if field.required]
+    if sheet is CONSUMPTION and header and "date" not in ranks and _has_months(head, header.bottom):
+        ranks |= {"date": 0, "quantity": 0}
+    found, required = len(ranks), [field.key for field in sheet.fields if field.required]
+    for key in required:
+        if ranks.keys() & STAND_INS.get((name, key), ()):
+            ranks.setdefault(key, math.inf)
     vagueness = max((ranks.get(key, 0) for key in required), default=0)
-    return _Match(len(ranks), len(required), len({*required} - {*ranks}), vagueness)
+    return _Match(found, len(required), len({*required} - {*ranks}), vagueness)
+
+
+def _has_months(head: Grid, row: int) -> bool:
+    try:
+        return bool(month_columns(head, row))
+    except InputError:  # one is there twice, which is for the reader to say
+        return True
 
 
 def _is_mapping(grid: Grid) -> bool:
@@ -129,7 +151,7 @@ def _holds_input(sheet: str, head: Grid, mapping: NameMap) -> bool:
         if sheet == SETTINGS_SHEET:
             return bool(read_given(head, []))
         return len(find_table(_SHEETS[sheet], head, [], mapping)) > 0
-    except NotRecognised:  # the planner's own, under one of our newer names
-        return not _SHEETS[sheet].added
+    except NotRecognised as error:  # it may be the planner's own, under one of our newer names
+        return isinstance(error, Unexplained) or not _SHEETS[sheet].added
     except InputError:
         return True
