@@ -152,6 +152,7 @@ def test_a_failed_reading_is_not_repeated_for_every_cell(excel, fleet, sheets, m
     monkeypatch.setattr(read, "read_open", reading := Mock(wraps=read.read_open))
     assert all("has changed" in excel("SPARE_MTBUR", fleet, 3) for _ in range(5))
     assert reading.call_count == 1
+    monkeypatch.undo()
     assert excel("SPARE_MTBUR", name_of(excel, sheets), 3) > 0
 
 
