@@ -4,6 +4,7 @@ python benchmarks/computing.py [BOOK]
 """
 
 import sys
+from dataclasses import replace
 from functools import partial
 from random import Random
 from statistics import mean, median
@@ -14,7 +15,12 @@ from pools import pool
 from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.common import memory, parallel
 from xlsparemodel.excel.live.steps import aside, finish
+from xlsparemodel.fleet.supply import BASE
+from xlsparemodel.money.contracts import contracts_of
+from xlsparemodel.planning import plan_pool
 from xlsparemodel.reading.reader import read_fleet, read_grids
+from xlsparemodel.reading.settings_in_force import resolve_settings
+from xlsparemodel.report.plan.money import money_page
 
 compile_loops()
 grids = read_grids(sys.argv[1] if sys.argv[1:] else pool(1000))
@@ -50,3 +56,16 @@ print(
 )
 again = seconds(partial(ACTIONS["plan"].run, fleet, {"service_level": 0.95}), 1)
 print(f"again, with another service level: {again:.1f} s, {again / first:.2f} of the first")
+
+settings = resolve_settings(fleet, {})
+whole = plan_pool(fleet, settings, parallel.Runner().each, tested=True)
+
+
+def money() -> None:
+    """The year's simulation, the customers and the page. Selling is part of the stock plan."""
+    starts = dict.fromkeys(fleet.airlines, 0)
+    contracts_of(BASE, whole.pool, whole.plans, starts, [], 0.0, settings, parallel.in_turn)
+    money_page(replace(whole))
+
+
+print(f"Money: {seconds(money, 1) / first:.2f} of the first")

@@ -82,7 +82,7 @@ def plan_pool(fleet: Fleet, settings: Settings, each: Each, tested: bool) -> Poo
         outcomes += outcomes_of(name, case, needed[name], settings) if before.scenarios else []
         if tested and (starts := _customers(case.pool, name)):
             given = [*needed[name].values()], starts, before.campaigns, together
-            contracts += contracts_of(name, case, *given, settings, each)
+            contracts += contracts_of(name, case.pool, *given, settings, each)
     return PoolPlan(
         outlook.pool,
         settings,

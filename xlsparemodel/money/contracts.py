@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from xlsparemodel.common.parallel import Each
+from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.calendar import DAYS_PER_MONTH
 from xlsparemodel.fleet.records import Floats
 from xlsparemodel.fleet.scope import chosen_airlines
@@ -18,7 +19,6 @@ from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.forecast.rates import MONTHS, WEIGHTS, Rates
 from xlsparemodel.money.campaigns import Campaign, modifying
 from xlsparemodel.money.spending import YEAR
-from xlsparemodel.pipeline import Outlook
 from xlsparemodel.stock.allocation import allocate
 from xlsparemodel.stock.curve import service_curve
 from xlsparemodel.stock.needs import textbook
@@ -56,7 +56,7 @@ class Contract:
 
 def contracts_of(
     scenario: str,
-    case: Outlook,
+    pool: Pool,
     plans: list[Plan],
     starts: dict[str, int],
     campaigns: list[Campaign],
@@ -66,9 +66,9 @@ def contracts_of(
 ) -> list[Contract]:
     """Of the airlines in `starts`, from that month or else from the start of their contract.
 
-    `plans` are all the case's, since a level depends on the other parts'.
+    `plans` are all the pool's, since a level depends on the other parts'.
     """
-    pool, found, levels = case.pool, [], {0: [plan.wanted for plan in plans]}
+    found, levels = [], {0: [plan.wanted for plan in plans]}
     chosen = chosen_airlines(pool.fleet, settings)
     on_record = np.bincount(pool.dated.airline + 1, minlength=len(chosen) + 1)[1:]
     own = [i for i, p in enumerate(plans) if not settings.part or p.terms.part in settings.part]
