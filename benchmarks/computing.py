@@ -58,7 +58,7 @@ again = seconds(partial(ACTIONS["plan"].run, fleet, {"service_level": 0.95}), 1)
 print(f"again, with another service level: {again:.1f} s, {again / first:.2f} of the first")
 
 settings = resolve_settings(fleet, {})
-whole = plan_pool(fleet, settings, parallel.Runner().each, tested=True)
+whole = plan_pool(fleet, settings, parallel.in_turn, tested=True)
 
 
 def money() -> None:
