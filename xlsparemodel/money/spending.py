@@ -20,7 +20,7 @@ from xlsparemodel.stock.needs import scaled, textbook, units_away
 from xlsparemodel.stock.plan import Plan
 
 YEAR = 12  # months
-CELLS, FEWEST_RUNS, MOST_RUNS = 100_000, 200, 4000  # parts times runs
+CELLS, FEWEST_RUNS, MOST_RUNS = 40_000, 200, 4000  # parts times runs
 
 
 @dataclass(frozen=True)
