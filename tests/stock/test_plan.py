@@ -222,3 +222,7 @@ def test_an_unknown_airline_or_site_is_named_with_its_cell():
         run("stock", BOOK | {"Sites": [SITES, ["N", "Nort", 4]]})
     with pytest.raises(InputError, match="Site stock!B2.*not on the Sites sheet"):
         run("stock", BASED | {"Site stock": [["Part Number", "Site", "Stock"], ["P", "W", 1]]})
+
+
+def test_an_empty_shelf_is_planned():
+    assert units(planned(with_cells(sheets(5), "P", {"Stock": 0}))["P"])["buy"] > 15

@@ -162,8 +162,8 @@ def _with_units(fleet: Fleet, settings: Settings, terms: Terms, part: str) -> Te
     usable = partial(fleet.supply.unexpired, part, day=settings.as_of)
     by_site = {site: usable(site, units) for site, units in by_site.items()}
     at_sites = {site: units for site, units in by_site.items() if site != POOL}
-    listed = fleet.parts[part].stock
-    away, central = sum(at_sites.values()), by_site.get(POOL, listed and usable("", listed))
+    on_pn = fleet.parts[part].stock
+    away, central = sum(at_sites.values()), by_site.get(POOL, on_pn and usable("", on_pn))
     waiting = max(fleet.parts[part].backorders or 0, -(fleet.parts[part].stock or 0))
     if flagged is not None:
         source, stock = "Stock setting", flagged

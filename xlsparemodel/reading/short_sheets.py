@@ -94,7 +94,7 @@ def read_parts(table: Table, descriptions: dict[str, str]) -> dict[str, Part]:
                     cure = f"{suggest(other, sorted(known))} Correct it, or give it a row here"
                     raise table.error(key, i, f"is not a part in this workbook. {cure}")
                 report_respelt(table, key, [i], other, row[key])
-        row["stock"] = row["stock"] and whole_units(row["stock"])
+        row["stock"] = None if row["stock"] is None else whole_units(row["stock"])
         row["description"] = descriptions.get(name) or row["description"] or ""
         if (first := seen.setdefault(name, i)) != i:
             _merge_repeat(table, "part", rows, i, first)
