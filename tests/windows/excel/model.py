@@ -133,13 +133,13 @@ def _as_cell_function(name):
 
 
 Range._values = _whole
+add(App, "LanguageSettings", lambda app: LanguageSettings())
+add(App, "ReferenceStyle", lambda app: VBAInt(1))
 add(Worksheet, "ChartObjects", _chart_objects, ["Index"], "method")
 add(Worksheet, "PageSetup", lambda sheet: vars(sheet).setdefault("page", PageSetup()))
 add(Range, "Validation", _validation)
 add(Range, "SpecialCells", _special_cells, ["Type", "Value"], "method")
 add(Workbooks, "Open", _open, _OPEN.split(), "method")
-add(App, "LanguageSettings", lambda app: LanguageSettings())
-add(App, "ReferenceStyle", lambda app: VBAInt(1))
 # pyopenvba cannot measure text, so rows keep their standard height.
 _dimensions.autofit = lambda cells: cells.guard_set("RowHeight")
 add(Range, "Top", lambda cells: 15.0 * (cells.first.top - 1))

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from xlsparemodel.excel import layout
 
 if TYPE_CHECKING:
-    from xlwings import App, Range, Sheet
+    from xlwings import Range, Sheet
 
 _AS_XML = 11  # xlRangeValueXMLSpreadsheet
 _LIST, _STOP, _BETWEEN = 3, 1, 1
@@ -33,7 +33,7 @@ def text_of(cells: "Range") -> Any:
     return cells.api.string_value.get() if is_mac(cells) else cells.api.Text
 
 
-def about_excel(app: "App") -> list[str]:
+def about_excel(app: Any) -> list[str]:
     """Its build, language and reference style. Each is "unknown" where Excel will not say."""
 
     def build() -> Any:
