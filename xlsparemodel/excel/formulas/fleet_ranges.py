@@ -104,8 +104,8 @@ def _match(name: str, head: Grid, mapping: NameMap) -> _Match:
         return _Match(len(MAPPING_HEADERS) * _is_mapping(head), len(MAPPING_HEADERS))
     sheet = _SHEETS[name]
     header = find_header(sheet, head, mapping.columns_of(sheet))
-    columns = sorted(header.named.values() if header else (), reverse=True)
-    ranks = {column.key: column.rank for column in columns}  # the best of each
+    named = sorted(header.named.values() if header else (), reverse=True)
+    ranks = {column.key: column.rank for column in named}  # the best of each
     if sheet is CONSUMPTION and header and "date" not in ranks and _has_months(head, header.bottom):
         ranks |= {"date": 0, "quantity": 0}
     found, required = len(ranks), [field.key for field in sheet.fields if field.required]
