@@ -20,6 +20,7 @@ from xlsparemodel.exposure.family_pool import FamilyPool, families_of
 from xlsparemodel.exposure.history import History, every_history, histories_of
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.calendar import MOST_MONTHS
+from xlsparemodel.fleet.continued import located
 from xlsparemodel.fleet.records import Fleet
 from xlsparemodel.fleet.scope import Scope, chosen_families, scope_of
 from xlsparemodel.fleet.settings import Settings
@@ -74,7 +75,8 @@ def records_of(fleet: Fleet, settings: Settings) -> Records:
 def findings_of(records: Records) -> list[Finding]:
     pool, settings = records.pool, records.settings
     of_method = METHODS[settings.method].findings(pool, records.histories, settings)
-    return assumptions.findings(pool, settings, of_method)
+    found = assumptions.findings(pool, settings, of_method)
+    return [located(finding, pool.fleet.continuations) for finding in found]
 
 
 def inputs_of(

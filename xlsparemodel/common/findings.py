@@ -1,7 +1,7 @@
 """What we tell the planner about their data: findings, and the error that stops a run."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 Severity = Literal["error", "warning", "note"]
@@ -42,6 +42,10 @@ class Finding:
     detail: str | None = None
     count: int = 1  # more where it stands for rows too many to list
     weighty: bool = False  # it can move an answer a lot, so the first page repeats it
+    slip: bool = False  # and before the caveats, since one cell puts it right
+
+    def as_slip(self) -> "Finding":
+        return replace(self, weighty=True, slip=True)
 
 
 def total(findings: Iterable[Finding], severity: Severity) -> int:

@@ -82,7 +82,7 @@ def consumption_findings(pool: Pool) -> Iterator[Finding]:
         part, row = issues.part[line], int(issues.row[line])
         cell = f"{pool.fleet.quantity_column}{row}"
         detail = f"{part}: {issues.quantity[line]:,.10g} in {cell}, where {usual:,.10g} is usual"
-        yield Finding("warning", "Consumption", row, message, cell, part, detail, weighty=True)
+        yield Finding("warning", "Consumption", row, message, cell, part, detail).as_slip()
     if _records_end(pool, issues) < 0:
         message = (
             "No part has an issue on Consumption of late, so the sheet is taken to end early, and "

@@ -31,6 +31,7 @@ _ENCODINGS = (
 _SEPARATORS = "\t;,|│"  # on a tie the earlier wins: a comma may be a decimal mark
 _DECLARED = re.compile(r'"?sep=(.)"?[\t;,]*[\r\n]*', re.I)
 _AS_TEXT = re.compile(r'="([^"]*)"')  # how exports keep Excel from dropping leading zeros
+_FOOTER = re.compile(r".*: |\W*\d[\d,.]* ?(rows?|records?)\b|\W*(end|total)\b", re.I)
 _SAVE = 'save it from Excel as "CSV UTF-8"'
 
 
@@ -45,10 +46,22 @@ def read_csv(path: Path, content: bytes, wanted: Wanted) -> Grid:
     if encoding is None or mixed:
         raise _not_text(path)
     grid = Grid(path.stem, _rows(path, content, encoding, wanted), all_text=True)
-    findings = list(_ragged_rows(path, grid, content, wanted))
+    _refuse_ragged_rows(path, grid, content, wanted)
+    findings = []
     if encoding == _CODE_PAGE:
         findings.append(_code_page_warning(grid))
     return replace(grid, findings=findings)
+
+
+def read_head(path: Path, head: bytes, wanted: Wanted) -> Grid:
+    """The rows in a file's first bytes, which may end anywhere, well enough to find headers."""
+    encoding = "utf-16" if head[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+    lines = head.decode(encoding, "replace").splitlines(keepends=True)[:TITLE_ROWS]
+    separator = max(_SEPARATORS, key=lambda mark: _fit(lines, mark, wanted))
+    rows: list[list[str]] = []
+    with suppress(csv.Error):
+        rows += _split(iter(lines), separator)
+    return Grid(path.stem, rows)
 
 
 def _not_text(path: Path) -> InputError:
@@ -123,7 +136,7 @@ def _fit(lines: list[str], separator: str, wanted: Wanted) -> tuple[int, int]:
     return max(map(wanted.headers, rows), default=0), sum(len(row) > 1 for row in rows)
 
 
-def _ragged_rows(path: Path, grid: Grid, content: bytes, wanted: Wanted) -> Iterator[Finding]:
+def _refuse_ragged_rows(path: Path, grid: Grid, content: bytes, wanted: Wanted) -> None:
     """A separator inside a cell, as in 1234,5 without quotation marks, shifts all after it."""
     rows = grid.rows
     filled = islice((i for i, row in enumerate(rows) if any(row)), TITLE_ROWS)
@@ -142,11 +155,12 @@ def _ragged_rows(path: Path, grid: Grid, content: bytes, wanted: Wanted) -> Iter
                     "holds the separator, or give each column a header."
                 )
     ended = content.rstrip(b"\0").endswith((b"\n", b"\r"))
+    ended |= bool(_FOOTER.match(" ".join(rows[-1]))) and len(rows[-1]) < 3
     if not ended and len(rows[-1]) < width and lengths[len(rows[-1])] == 1 < lengths.total():
-        message = (
-            "The file ends in the middle of a row, so later rows may be lost. Export it again."
+        raise InputError(
+            f"{path} ends in the middle of row {len(rows)}, so it is cut off and later rows are "
+            "lost. Export it again. If nothing is missing, end that row with a line break."
         )
-        yield Finding("warning", grid.name, len(rows), message)
 
 
 def _code_page_warning(grid: Grid) -> Finding:

@@ -52,6 +52,7 @@ class Grid:
     merged: Sequence[Area] = ()
     all_text: bool = False  # as in CSV: a number cannot be told from text that looks like one
     findings: Sequence[Finding] = ()  # what had to be assumed to get these cells
+    totals: Sequence[int] = ()  # positions in `rows` that a table flags as its totals
 
     def at(self, row: int, column: int) -> Any:
         inside = row < len(self.rows) and column < len(self.rows[row])
@@ -67,6 +68,7 @@ class Wanted(NamedTuple):
 
     sheet: Callable[[str], str | None]  # the input sheet that a sheet or file of this name is
     headers: Callable[[Sequence[str]], int]  # how many known headers a row holds
+    glance: Callable[[Grid], object] | None = None  # whether another's first rows make it input
 
 
 def column_letters(number: int) -> str:

@@ -6,6 +6,7 @@ from xlsparemodel.files.grid import column_letters
 MOST_ROWS = 3_000_000  # on one sheet; Excel's own hold 1,048,576
 MOST_CELLS = 60_000_000  # on one sheet
 TITLE_ROWS = 100  # filled rows searched for the header
+GLANCE_ROWS, GLANCE_BYTES = 30, 2**17  # the same, on a sheet whose name is not an input sheet's
 MOST_BYTES = 4 * 10**9  # of a file, unpacked
 
 

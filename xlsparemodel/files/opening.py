@@ -2,7 +2,10 @@
 
 import struct
 import zlib
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from xml.etree.ElementTree import ParseError
@@ -12,9 +15,9 @@ from zipfile import BadZipFile
 from python_calamine import CalamineError
 
 from xlsparemodel.common.findings import InputError
-from xlsparemodel.files.csv_files import ENDINGS, read_csv
+from xlsparemodel.files.csv_files import ENDINGS, read_csv, read_head
 from xlsparemodel.files.grid import Grid, Wanted
-from xlsparemodel.files.limits import MOST_BYTES, TITLE_ROWS
+from xlsparemodel.files.limits import GLANCE_BYTES, MOST_BYTES, TITLE_ROWS
 from xlsparemodel.files.markup import is_markup, read_markup
 from xlsparemodel.files.ods import read_ods
 from xlsparemodel.files.xlsb import read_xlsb
@@ -71,14 +74,53 @@ def _folder(folder: Path, files: list[Path], wanted: Wanted) -> list[Grid]:
     grids, texts = [], []
     for file in files:
         if not wanted.sheet(file.stem):
-            grids.append(Grid(file.stem, []))
+            grids.append(_other_file(file, wanted))
         elif (content := _content(file)).startswith((_ZIP, _OLE)) or is_markup(content):
             grids.append(
                 _only_table(file, _workbook(file, wanted._replace(sheet=str), content), wanted)
             )
         else:
+            if not content.strip():
+                raise InputError(
+                    f"{file} is empty, so the export has failed. Export it again. If there is "
+                    "nothing to list, take the file out of the folder."
+                )
             texts.append(read_csv(file, content, wanted))
     return texts + grids
+
+
+def _other_file(file: Path, wanted: Wanted) -> Grid:
+    """A file of another name is read if it holds one table, and its headers make that input."""
+    unread, glance = Grid(file.stem, []), wanted.glance
+    if glance is None:
+        return unread
+
+    def is_input(grid: Grid) -> object:
+        return grid.rows and glance(replace(grid, name=file.stem))
+
+    try:
+        with file.open("rb") as opened:
+            head = opened.read(GLANCE_BYTES)
+        if head.startswith((_ZIP, _OLE)) or is_markup(head):
+            grids = _workbook(
+                file, Wanted(lambda _: None, wanted.headers, is_input), _content(file)
+            )
+            tables = list(filter(is_input, grids))
+            return replace(tables[0], name=file.stem) if len(tables) == 1 else unread
+        if not is_input(read_head(file, head, wanted)):
+            return unread
+    except (InputError, OSError):
+        return unread
+    return read_csv(file, _content(file), wanted)
+
+
+def _with_others(read: Callable[[Wanted], list[Grid]], wanted: Wanted) -> list[Grid]:
+    """For the formats in which a sheet cannot be glanced at without reading it."""
+    if glance := wanted.glance:
+        with suppress(InputError):  # a huge sheet of the planner's own need not stop the run
+            grids = read(wanted._replace(sheet=str))
+            return [g if wanted.sheet(g.name) or glance(g) else Grid(g.name, []) for g in grids]
+    return read(wanted)
 
 
 def _only_table(file: Path, grids: list[Grid], wanted: Wanted) -> Grid:
@@ -112,7 +154,7 @@ def _workbook(path: Path, wanted: Wanted, content: bytes) -> list[Grid]:
             )
         from xlsparemodel.files.xls import read_xls  # slow to import
 
-        return read_xls(content, wanted)
+        return _with_others(partial(read_xls, content), wanted)
     except InputError:
         raise
     except BaseException as problem:
@@ -171,10 +213,12 @@ def _unpack(path: Path, package: Package, wanted: Wanted) -> list[Grid]:
     if manifest in package.names and b"encryption-data" in package.read(manifest):
         raise InputError(f"{path} {_ENCRYPTED}.")
     if "xl/workbook.bin" in package.names:
-        return read_xlsb(package, wanted)
+        return _with_others(partial(read_xlsb, package), wanted)
     if any(name.startswith("xl/") for name in package.names):
         return read_xlsx(package, wanted)
-    if "content.xml" in package.names and (grids := read_ods(package, wanted)):
+    if "content.xml" in package.names and (
+        grids := _with_others(partial(read_ods, package), wanted)
+    ):
         return grids
     raise InputError(
         f"{path} is a zip archive or another kind of document, not an Excel workbook. "

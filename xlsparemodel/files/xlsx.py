@@ -3,15 +3,17 @@
 import threading
 import warnings
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import closing
+from contextlib import closing, suppress
+from dataclasses import replace
 from io import BytesIO
-from xml.etree.ElementTree import fromstring
+from xml.etree.ElementTree import ParseError, fromstring
 
 from python_calamine import CalamineWorkbook
 
 from xlsparemodel.files.calamine_cells import Rows, Scan, dense_rows
 from xlsparemodel.files.grid import Grid, Wanted
 from xlsparemodel.files.limits import check_size
+from xlsparemodel.files.xlsx_parts import first_rows, totals_rows
 from xlsparemodel.files.xlsx_scan import scan_sheet
 from xlsparemodel.files.zip_package import Package
 
@@ -49,11 +51,18 @@ def read_xlsx(package: Package, wanted: Wanted) -> list[Grid]:
 
     def grid(name: str, scan: Scan, reading: Future[Rows] | None) -> Grid:
         rows = reading.result() if reading else _sparse_rows(package, name)
-        return scan.grid(name, rows, flag("workbookPr", "date1904"))
+        found = scan.grid(name, rows, flag("workbookPr", "date1904"))
+        return replace(found, totals=totals_rows(package, parts[name]))
 
     with CalamineWorkbook.from_filelike(BytesIO(package.content)) as book:
         names = book.sheet_names
-    longest_first = sorted(filter(wanted.sheet, names), key=lambda name: -package.size(parts[name]))
+    chosen = [name for name in names if wanted.sheet(name)]
+    if wanted.glance:
+        others = {name: parts[name] for name in names if name not in chosen}
+        with suppress(KeyError, ParseError, ValueError):  # damage there need not stop the run
+            heads = first_rows(package, others).items()
+            chosen += [name for name, rows in heads if wanted.glance(Grid(name, rows))]
+    longest_first = sorted(chosen, key=lambda name: -package.size(parts[name]))
     with ThreadPoolExecutor(AT_ONCE) as threads:
         begun = {name: begin(name) for name in longest_first}
         return [grid(name, *begun[name]) if name in begun else Grid(name, []) for name in names]

@@ -6,6 +6,7 @@ from datetime import date
 from xlsparemodel.common.findings import Finding
 from xlsparemodel.fleet.records import Fleet, Status
 from xlsparemodel.fleet.supply import Order
+from xlsparemodel.fleet.turnaround import turnarounds
 
 JUST_SENT = 7  # days by which the SN list may lag behind Orders
 LOAN_DAYS = 2  # from asking for a loan until it is on the shelf
@@ -40,6 +41,9 @@ def pipeline_of(fleet: Fleet, part: str, as_of: date, tat: float, lead: float) -
     found = Pipeline(counts(Status.UNSERVICEABLE), counts(Status.IN_REPAIR))
     orders = fleet.supply.orders.get(part, ())
     repairs = [r for r in fleet.supply.repairs.get(part, ()) if r.open_on(as_of)]
+    if repairs:
+        never_closed = turnarounds(fleet, as_of).never_closed
+        repairs = [repair for repair in repairs if repair.row not in never_closed]
     if not orders and not repairs:
         return found
     status = {_key(s): own for s, own in zip(units.serial, units.status.tolist(), strict=True) if s}

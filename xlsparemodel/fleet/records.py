@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlsparemodel.common.findings import Finding
+from xlsparemodel.fleet.continued import Continuation, located_text
 from xlsparemodel.fleet.supply import Change, Supply
 
 Floats = NDArray[np.float64]
@@ -240,6 +241,7 @@ class Fleet:
     supply: Supply = field(default_factory=Supply)
     sheet_names: dict[str, str] = field(default_factory=dict)  # the planner's, by ours and its own
     scenarios: dict[str, tuple[Change, ...]] = field(default_factory=dict)
+    continuations: tuple[Continuation, ...] = ()
 
     @cached_property
     def turnarounds(self) -> dict[date, Any]:
@@ -268,7 +270,8 @@ class Fleet:
             for name, rows in sheets.items()
             if rows
         ]
-        return max(found, default=None)
+        day, place = max(found, default=(None, ""))
+        return (day, located_text(place, self.continuations)) if day else None
 
     @property
     def flies(self) -> bool:

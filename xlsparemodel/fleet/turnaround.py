@@ -35,6 +35,7 @@ class Turnarounds:
     days: list[tuple[Repair, float]]  # each repair's: as it was, or as expected while it is open
     scrap_rates: dict[str, float]
     findings: list[Finding] = field(default_factory=list)
+    never_closed: frozenset[int | None] = frozenset()  # rows that stand for no unit in the shop
 
 
 def turnarounds(fleet: Fleet, as_of: date) -> Turnarounds:
@@ -80,19 +81,20 @@ def _learn(fleet: Fleet, as_of: date) -> Turnarounds:
     )
     findings = [_slip(rows[i], still[i], days[i]) for i in np.flatnonzero(sound < 0.5)]
     each = list(zip(rows, took.tolist(), strict=True))
-    return Turnarounds(by_part, usual, each, scrap, findings)
+    never_closed = frozenset(rows[i].row for i in np.flatnonzero(still & (sound < 0.5)))
+    return Turnarounds(by_part, usual, each, scrap, findings, never_closed)
 
 
 def _slip(repair: Repair, still: bool, days: int) -> Finding:
     message = (
         "A repair has been open far longer than the part's others take, so it is left out of the "
-        "TAT. If the unit is back, fill in Returned; if not, chase it."
+        "TAT and of the units in repair. If it is back, fill in Returned; if not, chase it."
         if still
         else "A repair took far longer than the part's others, so it is left out of the TAT. "
         "Check the years under Sent and Returned."
     )
-    detail = f"{repair.part}: sent {repair.sent}, {days:,} days"
-    return Finding("warning", "Repairs", repair.row, message, part=repair.part, detail=detail)
+    detail = f"Repairs, row {repair.row}: {repair.part} sent {repair.sent}, {days:,} days"
+    return Finding("warning", "Repairs", repair.row, message, None, repair.part, detail).as_slip()
 
 
 def _fit(

@@ -20,6 +20,10 @@ def check_across(fleet: Fleet, tables: dict[schema.Sheet, Table]) -> None:
     if fleet.units and not (fleet.removals or fleet.issues):
         message = "The sheet lists no removal, so nothing shows how units fail. Paste them in."
         removals.findings.append(Finding("warning", removals.grid.name, None, message))
+    elif fleet.installed and not fleet.removals:
+        message = "The sheet lists no removal, so installed units are forecast from MTBUR alone."
+        name = removals.grid.name
+        removals.findings.append(Finding("warning", name, None, message, detail=name, weighty=True))
     message = (
         "A part is on both Removals and Consumption. It is forecast from Removals alone, so that "
         "nothing counts twice. If its issues are other demands, move them to Removals."

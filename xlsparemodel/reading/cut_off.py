@@ -27,6 +27,7 @@ _SHARE = re.compile(rf"(?:(\d+) ?(?:-|to) ?)?{_NUMBER} (?:{_ROWS} )?(?:out )?of 
 # Where Excel, Power BI, Tableau, Business Objects, Salesforce and query tools stop by default.
 LIMITS = [1_000, 2_000, 5_000, 10_000, 16_384, 20_000, 25_000, 30_000, 50_000, 64_000, 65_000]
 LIMITS += [65_536, 75_000, 100_000, 150_000, 200_000, 250_000, 500_000, 1_000_000, 1_048_576]
+FULL_SHEETS = (65_536, 1_048_576)
 
 
 def _number(text: str) -> int:
@@ -61,6 +62,11 @@ def cut_off(sheet: str, asides: list[tuple[int, Sequence[Any]]], rows: int) -> I
             f"{sheet}, row {counted[0]} counts {counted[1]:,} rows, but only {rows:,} are there, "
             "so this export is incomplete. Paste it again in full. If you took rows out on "
             "purpose, delete that row too."
+        )
+    if any(0 <= limit - rows <= 1 for limit in FULL_SHEETS):
+        raise InputError(
+            f"{sheet} has {rows:,} rows, which is all that a sheet of Excel or of an .xls file "
+            f'holds, so this export is cut off. Export it in parts, as "{sheet}" and "{sheet} 2".'
         )
     if any(0 <= limit - rows <= (1 if limit % 1000 == 0 else 5) for limit in LIMITS):
         message = (

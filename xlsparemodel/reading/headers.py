@@ -39,7 +39,8 @@ def find_table(sheet: Sheet, grid: Grid, findings: list[Finding], mapping: NameM
     findings += _data_above_header(grid, head.top if head else 0, columns)
 
     table = Table(sheet, grid, columns, {}, numbers, findings, mapping)
-    skipped = not_data(sheet, grid.rows[head.top : top + 1] if head else [], body, columns)
+    flagged = np.flatnonzero(np.isin(numbers - grid.first_row, grid.totals)).tolist()
+    skipped = not_data(sheet, grid.rows[head.top : top + 1] if head else [], body, columns, flagged)
     asides = [(grid.first_row + i, row) for i, row in enumerate(grid.rows[:top])]
     asides += [(int(numbers[i]), body[i]) for i, what in skipped.items() if what]
     findings += cut_off(grid.name, asides, len(body) - len(skipped))

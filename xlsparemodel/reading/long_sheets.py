@@ -34,6 +34,7 @@ from xlsparemodel.reading.mapping import STATUS, TYPE
 from xlsparemodel.reading.number_columns import MOST_HOURS
 from xlsparemodel.reading.repeated_serials import Repeat
 from xlsparemodel.reading.schema import UNITS
+from xlsparemodel.reading.slips import forget_stray_hours
 from xlsparemodel.reading.spellings import (
     airline_column,
     align_serials,
@@ -114,7 +115,6 @@ def read_removals(table: Table, airlines: Collection[str], units: Units) -> Remo
         "removal",
         set(units.airline[units.status == Status.ON_AIRCRAFT]),
     )
-    _report_stray_dates(table, day, keep, "removal")
     removals = Removals(
         part, airline, serial, tsi, tsn, table.row, day, scheduled, aircraft, serviceable
     )
@@ -145,7 +145,6 @@ def read_issues(table: Table, airlines: Collection[str] | None) -> Issues:
     airline = airline_column(table, airlines or (), keep)
     if airlines:
         _report_unlisted(table, airline, keep & (airline != ""), airlines, "issue", ())
-    _report_stray_dates(table, day, keep, "issue")
     order = _sorted(keep, _ranks(part), day, _ranks(airline), quantity)
     return Issues(part, day, airline, quantity, table.row).take(order)
 
@@ -242,6 +241,7 @@ def _hours(table: Table, keep: Flags) -> tuple[Floats, Floats]:
             rows = np.flatnonzero(wrong & keep)
             table.report("warning", key, rows, f"The hours are {cause}, {effect}")
             hours[wrong] = np.nan
+        forget_stray_hours(table, key, hours)
         # "New" means TSI = TSN, which a formula's rounding error must not undo.
         found.append(np.round(hours, 6) + 0.0)
     tsi, tsn = found
@@ -280,35 +280,6 @@ def _report_unlisted(
             table.findings.append(
                 Finding("warning", table.grid.name, None, message, detail=detail, weighty=True)
             )
-
-
-def _report_stray_dates(table: Table, day: Dates, keep: Flags, what: str) -> None:
-    """A slip in the year would move the as-of date or the start of the records."""
-    days = np.unique(day[keep])
-    if len(days) < 5:
-        return
-    gaps = np.diff(days).astype(np.int64)
-    # Sparse records have long gaps by chance: one of 20 medians comes once in a million.
-    far = np.flatnonzero(gaps > max(90, 20 * np.median(gaps)))
-    few = max(1, len(days) // 50)
-    if len(late := far[far >= len(gaps) - few]):
-        table.report(
-            "warning",
-            "date",
-            np.flatnonzero(keep & (day > days[late[0]])),
-            f"This {what} is dated far after all others. Unless As of is set, the forecast starts "
-            f"from the latest {what}. Check the date.",
-            f"The others end on {days[late[0]]}",
-        )
-    if len(early := far[(far < few) & (gaps[far] > 365)]):
-        table.report(
-            "warning",
-            "date",
-            np.flatnonzero(keep & (day <= days[early[-1]])),
-            f"This {what} is dated far before all others, as if none happened in between. "
-            "Check the date.",
-            f"The others begin on {days[early[-1] + 1]}",
-        )
 
 
 def _ranks(texts: Texts) -> Ints:

@@ -31,6 +31,7 @@ from xlsparemodel.reading.mapping import (
     read_mapping,
 )
 from xlsparemodel.reading.schema import AIRLINES, REMOVALS, SHEETS, UNITS, UTILISATION, Field, Sheet
+from xlsparemodel.reading.sheet_choice import sheet_by_headers
 from xlsparemodel.reading.spellings import likely_airlines, matcher
 
 SAMPLE = 200  # rows looked at to tell what a column holds
@@ -51,7 +52,8 @@ def offer(grids: list[Grid], needed: bool) -> tuple[list[Line], list[Line]]:
     """
     mapping = read_mapping(grids)
     lines: list[Line] = []
-    chosen = {mapping.sheet(grid.name): grid for grid in reversed(grids)}
+    chosen = {sheet_by_headers(g, mapping): g for g in grids if not mapping.sheet(g.name)}
+    chosen |= {mapping.sheet(grid.name): grid for grid in reversed(grids)}
     spare = [grid for grid in grids if grid.rows and not mapping.sheet(grid.name)]
     lacking = [sheet for sheet in SHEETS if sheet.core and sheet.name not in chosen]
     fits = {(g.name, s.name): _sheet_fit(s, g) for g in spare for s in lacking}

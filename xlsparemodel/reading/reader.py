@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from string import ascii_uppercase
@@ -14,36 +15,48 @@ from xlsparemodel.common.findings import SEVERITIES, Finding, InputError, NotRec
 from xlsparemodel.common.memory import seldom_collecting
 from xlsparemodel.files.grid import Grid, Wanted
 from xlsparemodel.files.opening import open_grids
+from xlsparemodel.fleet.continued import Continuation, located, located_text
 from xlsparemodel.fleet.qpa_check import position_findings
 from xlsparemodel.fleet.records import Airline, Fleet
 from xlsparemodel.reading import schema
 from xlsparemodel.reading.across_sheets import check_across
-from xlsparemodel.reading.aliases import input_sheet, known_headers, near_sheet
-from xlsparemodel.reading.cells import fold, tidy
+from xlsparemodel.reading.aliases import known_headers
+from xlsparemodel.reading.cells import tidy
 from xlsparemodel.reading.headers import find_table
+from xlsparemodel.reading.joined_sheets import joined
 from xlsparemodel.reading.long_sheets import read_complaints, read_issues, read_removals, read_units
 from xlsparemodel.reading.mapping import SHEET, NameMap, read_mapping
 from xlsparemodel.reading.other_ages import read_other_ages
+from xlsparemodel.reading.override_limit import refuse_huge_overrides
+from xlsparemodel.reading.repeated_blocks import drop_repeats
 from xlsparemodel.reading.repeated_serials import settle_repeats
 from xlsparemodel.reading.scenarios_sheet import read_scenarios
 from xlsparemodel.reading.settings_sheet import read_given
+from xlsparemodel.reading.sheet_choice import choose_sheets, sheet_by_headers
+from xlsparemodel.reading.sheet_names import is_set_aside
 from xlsparemodel.reading.short_sheets import (
     read_airlines,
     read_applicability,
     read_parts,
     read_utilisation,
 )
+from xlsparemodel.reading.slips import stray_orders, without_stray_dates
 from xlsparemodel.reading.spellings import part_columns
 from xlsparemodel.reading.supply_sheets import read_supply
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.too_little import refuse_if_export_is_empty, refuse_if_much_is_dropped
 
 
 @seldom_collecting()
 def read_grids(path: str | PathLike[str], every_sheet: bool = False) -> list[Grid]:
     """Other sheets than the input come back empty, unless `every_sheet` is wanted."""
-    grids = open_grids(path, Wanted(str if every_sheet else input_sheet, known_headers))
-    if not every_sheet and (mapping := read_mapping(grids)).of(SHEET):
-        return open_grids(path, Wanted(mapping.sheet, known_headers))
+
+    def wanted(mapping: NameMap) -> Wanted:
+        return Wanted(mapping.sheet, known_headers, partial(sheet_by_headers, mapping=mapping))
+
+    grids = open_grids(path, Wanted(str, known_headers) if every_sheet else wanted(NameMap()))
+    if not every_sheet and _names_more(mapping := read_mapping(grids), grids):
+        return open_grids(path, wanted(mapping))
     if Path(path).is_dir() and not every_sheet and not any(grid.rows for grid in grids):
         raise NotRecognised(
             f"{path} is a folder without a file named Removals, SN list or Airlines. Name each "
@@ -52,16 +65,37 @@ def read_grids(path: str | PathLike[str], every_sheet: bool = False) -> list[Gri
     return grids
 
 
+def _names_more(mapping: NameMap, grids: list[Grid]) -> bool:
+    """Whether the Mapping sheet may make input of a sheet that was passed over."""
+    unread = (grid.name for grid in grids if not grid.rows and not is_set_aside(grid.name))
+    return bool(mapping.of(SHEET) or (any(map(mapping.columns_of, schema.SHEETS)) and any(unread)))
+
+
 @seldom_collecting()
 def read_fleet(grids: Iterable[Grid]) -> Fleet:
     """Raises InputError for what cannot be used; everything lesser is in the findings."""
+    continuations: list[Continuation] = []
+    try:
+        return _read_fleet(list(grids), continuations)
+    except InputError as error:
+        error.args = (located_text(str(error.args[0]), continuations),)
+        raise
+
+
+def _read_fleet(grids: list[Grid], continuations: list[Continuation]) -> Fleet:
     findings: list[Finding] = []
-    grids = list(grids)
     mapping = read_mapping(grids)
-    chosen = _choose_sheets(grids, mapping, findings)
+    every = _choose_sheets(grids, mapping, findings)
+    chosen = {name: own[0] for name, own in every.items()}
     findings += _mapped(mapping)
-    findings += (found for grid in chosen.values() for found in grid.findings)
-    tables = {sheet: _table(sheet, chosen, findings, mapping) for sheet in schema.SHEETS}
+    findings += (found for own in every.values() for grid in own for found in grid.findings)
+    tables = {}
+    for sheet in schema.SHEETS:
+        own = every.get(sheet.name, [Grid(sheet.name, [])])
+        pieces = [_table(sheet, chosen | {sheet.name: grid}, findings, mapping) for grid in own]
+        for piece in pieces:
+            drop_repeats(piece)
+        tables[sheet] = joined(pieces, continuations)
     copies = [replace(table) for table in tables.values()]
     for table in tables.values():  # so that no circle of references keeps the cells in memory
         table.workbook = copies
@@ -82,7 +116,13 @@ def read_fleet(grids: Iterable[Grid]) -> Fleet:
     listed, repeats = read_units(unit_table, airlines)
     units = listed.take(~np.isin(listed.row, list(repeats)))
     settings = chosen.get(schema.SETTINGS_SHEET)
-    removals = read_removals(removal_table, airlines, units)
+    given = read_given(settings, findings) if settings else {}
+    removals, issues = without_stray_dates(
+        read_removals(removal_table, airlines, units),
+        issues,
+        (removal_table, issue_table),
+        given["as_of"].value if "as_of" in given else None,
+    )
     named = dict.fromkeys(issues.part, "") | _descriptions([unit_table, removal_table])
     parts = read_parts(part_table, named)
     complaints = tables[schema.COMPLAINTS]
@@ -93,13 +133,13 @@ def read_fleet(grids: Iterable[Grid]) -> Fleet:
         parts=parts,
         utilisation=read_utilisation(period_table, airlines),
         complaints=read_complaints(complaints) if schema.COMPLAINTS.name in chosen else None,
-        given=read_given(settings, findings) if settings else {},
+        given=given,
         issues=issues,
         quantity_column=issue_table.letters("quantity") if issues else "",
         applicability=read_applicability(tables[schema.APPLICABILITY], parts, airlines),
-        sheet_names={
-            name: grid.name for ours, grid in chosen.items() for name in (ours, grid.name)
-        },
+        sheet_names={grid.name: grid.name for own in every.values() for grid in own}
+        | {ours: grid.name for ours, grid in chosen.items()},
+        continuations=tuple(continuations),
         supply=read_supply(tables, parts, airlines),
     )
     if repeats:
@@ -112,42 +152,23 @@ def read_fleet(grids: Iterable[Grid]) -> Fleet:
         raise _missing(
             [s.name for s in schema.SHEETS if s.core and s.name not in chosen], grids, mapping
         )
+    for table in tables.values():
+        refuse_if_much_is_dropped(table, repeats if table is unit_table else ())
+    refuse_if_export_is_empty(fleet, tables)
+    refuse_huge_overrides(fleet, part_table)
     check_across(fleet, tables)
+    findings += list(stray_orders(fleet, tables[schema.ORDERS]))
     findings += position_findings(fleet, part_table.grid.name, unit_table.grid.name)
     findings += (finding for table in tables.values() for finding in table.unlisted())
+    findings = [located(finding, continuations) for finding in findings]
     findings.sort(key=lambda f: (SEVERITIES.index(f.severity), f.sheet, f.row or 0))
     return replace(fleet, findings=tuple(findings))
 
 
-def _choose_sheets(grids: list[Grid], mapping: NameMap, findings: list[Finding]) -> dict[str, Grid]:
-    candidates = defaultdict(list)
-    for grid in grids:
-        if name := mapping.sheet(grid.name):
-            rank = (grid.name != name) + (fold(grid.name) != fold(name))
-            rank = -1 if name != input_sheet(grid.name) else rank  # the Mapping sheet says so
-            candidates[name].append((rank, grid))
-        elif near := near_sheet(grid.name):
-            detail = f'"{grid.name}" is not "{near}"'
-            message = (
-                "A sheet is not read, though its name is close to an input sheet's. If it holds "
-                "input, give it that name or move its rows there. If not, give it a name that "
-                "differs more."
-            )
-            findings.append(
-                Finding("warning", grid.name, None, message, detail=detail, weighty=True)
-            )
-    chosen = {}
-    for name, ranked in candidates.items():
-        (best, grid), *others = sorted(ranked, key=lambda pair: pair[0])
-        chosen[name] = grid
-        for rank, other in others:
-            if rank == best:
-                raise InputError(
-                    f'The sheets "{grid.name}" and "{other.name}" could both be the sheet {name}. '
-                    f'Name one "{name}", and the other something else.'
-                )
-            message = f'This sheet is not read, because "{grid.name}" is.'
-            findings.append(Finding("note", other.name, None, message))
+def _choose_sheets(
+    grids: list[Grid], mapping: NameMap, findings: list[Finding]
+) -> dict[str, list[Grid]]:
+    chosen = choose_sheets(grids, mapping, findings)
     missing = [s.name for s in schema.SHEETS if s.core and s.name not in chosen]
     enough = [{"Removals", "Airlines"}, {"Consumption"}]
     enough += [{"PN", "Airlines"}] * ("SN list" not in chosen)

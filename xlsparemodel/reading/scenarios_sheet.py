@@ -13,6 +13,7 @@ from xlsparemodel.reading.spellings import match, suggest
 from xlsparemodel.reading.table import Table
 
 SHEETS = {s.name: s for s in (schema.AIRLINES, schema.PARTS, schema.SITES, schema.APPLICABILITY)}
+MOST_SCENARIOS = 50  # each is a whole plan
 NEEDED = {
     "Airlines": ("aircraft", "hours_per_month"),
     "Sites": ("airline", "transit_days"),
@@ -31,6 +32,10 @@ def read_scenarios(table: Table, fleet: Fleet) -> dict[str, tuple[Change, ...]]:
         if (known := input_sheet(sheet)) not in SHEETS:
             raise table.error("sheet", i, f"cannot be changed. Choose one of: {', '.join(SHEETS)}")
         lines.setdefault(match(name, lines) or name, []).append((i, str(known), row, column))
+        if len(lines) > MOST_SCENARIOS:
+            cure = "Keep the others on another sheet, and run them in turn"
+            problem = f"is one scenario more than the limit of {MOST_SCENARIOS}. {cure}"
+            raise table.error("scenario", i, problem)
     return {name: _changes(table, fleet, own) for name, own in lines.items()}
 
 

@@ -10,11 +10,16 @@ from xlsparemodel.files.grid import RULE
 from xlsparemodel.reading.cells import fold, is_blank, is_number, tidy
 from xlsparemodel.reading.cut_off import ROW_COUNT, is_cut
 from xlsparemodel.reading.schema import Sheet
+from xlsparemodel.reading.totals import total_rows
 
 # A column that a row of data fills and a total row does not.
 _ANCHORS = ("date", "status", "contract_end")
 _TOTAL = re.compile(
-    r"(grand |sub[ -]?)?totals?( général)?:?|(overall )?result|sum:?|count:?|average:?", re.I
+    r"(grand |sub[ -]?)?totals?( général)?:?|(overall )?result|sum:?|count:?|average:?"
+    r"|(gesamt|zwischen|end)?(summe|ergebnis):?|(ins)?gesamt:?|(sous-|sub)?tota(le|al|ux|les|lt):?"
+    r"|total general:?|totale complessivo|eindtotaal|somme|summa|suma|razem|celkem|yhteensä|toplam"
+    r"|итого?:?|всего:?|合计|总计|合計|総計|합계",
+    re.I,
 )
 _GROUP_TOTAL = re.compile(r"(grand |sub[ -]?)?totals?\b.*|.* (sub)?total:?", re.I)
 _FOOTER = re.compile(r"(notes?|remarks?|comments?|source|(last )?updated|as of):?", re.I)
@@ -25,13 +30,17 @@ def not_data(
     header: Sequence[Sequence[Any]],
     body: Sequence[Sequence[Any]],
     columns: dict[str, int],
+    flagged: Iterable[int] = (),
 ) -> dict[int, str]:
-    """Rows to skip, and what each is; "" for a blank row or a rule. `header` is its rows."""
+    """Rows to skip, and what each is; "" for a blank row or a rule. `header` is its rows.
+
+    `flagged` are those that a table calls its totals.
+    """
     titles = [
         [fold(row[c] or "") if c < len(row) else "" for c in columns.values()] for row in header
     ]
     anchor = next((columns[key] for key in _ANCHORS if key in columns), None)
-    suspects: Iterable[int] = range(len(body))
+    suspects: Sequence[int] = range(len(body))
     if anchor is not None:  # spares the long sheets a look at every row
         cells = [row[anchor] for row in body]
         odd = {
@@ -70,6 +79,9 @@ def not_data(
             skipped[i] = "a remark"
         elif i == last and all(map(is_number, filled)) and _is_bare_total(body, i, columns):
             skipped[i] = "a total"
+    skipped |= dict.fromkeys(flagged, "a total")
+    if "text" not in columns and "scenario" not in columns:
+        skipped |= dict.fromkeys(list(total_rows(body, columns, suspects, skipped)), "a total")
     return skipped
 
 

@@ -98,7 +98,7 @@ def left_out(findings: Sequence[Finding], page: str) -> list[str]:
 def weighty(findings: Sequence[Finding]) -> list[str]:
     """One warning for each kind of assumption that can move the answer a lot."""
     details: dict[str, dict[str, None]] = {}
-    for finding in findings:
+    for finding in sorted(findings, key=lambda finding: not finding.slip):
         if finding.weighty:
             details.setdefault(finding.message, {})[finding.detail or ""] = None
     return [

@@ -47,8 +47,9 @@ def no_basis(pool: Pool, settings: Settings) -> str:
 
 
 def caveats(pool: Pool, settings: Settings, findings: list[Finding]) -> list[str]:
-    found = [*filter(None, [METHODS[settings.method].warning(pool)])]
-    found += about.weighty(findings)
+    found = about.weighty([finding for finding in findings if finding.slip])
+    found += filter(None, [METHODS[settings.method].warning(pool)])
+    found += about.weighty([finding for finding in findings if not finding.slip])
     if pool.rewound_from:
         found.append(assumptions.rewound_warning(pool))
     if settings.airline:

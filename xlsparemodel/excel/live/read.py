@@ -12,19 +12,22 @@ from xlsparemodel.excel.live.merged import merged_areas
 from xlsparemodel.excel.live.steps import Pace, Steps, finish
 from xlsparemodel.excel.live.values import values_of
 from xlsparemodel.files.grid import Grid
-from xlsparemodel.files.limits import check_size
+from xlsparemodel.files.limits import GLANCE_ROWS, check_size
 from xlsparemodel.fleet.settings import SETTINGS
 from xlsparemodel.reading.aliases import input_sheet
 from xlsparemodel.reading.cells import fold
 from xlsparemodel.reading.header_rows import find_header
 from xlsparemodel.reading.mapping import NameMap, read_mapping
 from xlsparemodel.reading.schema import MAPPING_SHEET, SHEETS
+from xlsparemodel.reading.sheet_choice import sheet_by_headers
+from xlsparemodel.reading.sheet_names import is_set_aside
 
 if TYPE_CHECKING:
     from xlwings import Book, Range, Sheet
 
 MOST_CELLS = 250_000  # in one call, which nothing can stop. Excel for Mac times out on millions
 HEADER_ROWS = 200
+GLANCE_COLUMNS = 200
 WIDE = 26  # columns that are always read
 
 
@@ -39,7 +42,11 @@ def reading(
     names = book.sheet_names
     mappings = (name for name in names if input_sheet(name) == MAPPING_SHEET)
     mapping = read_mapping(cells_of(_headed(book.sheets[name].used_range)) for name in mappings)
-    areas = {name: _headed(book.sheets[name].used_range) for name in names if mapping.sheet(name)}
+    areas = {
+        name: _headed(book.sheets[name].used_range)
+        for name in names
+        if mapping.sheet(name) or _has_input_headers(book.sheets[name], mapping)
+    }
     done, total = 0, sum(area.shape[0] for area in areas.values())
     grids = []
     for name in names:
@@ -103,9 +110,25 @@ def _grid(area: "Range") -> Grid:
     return _as_shown(area, list(chain.from_iterable(_blocks(area))), NameMap())
 
 
+def _is_result(sheet: "Sheet") -> bool:
+    return any(name.name.rpartition("!")[2].startswith("xlsparemodel_") for name in sheet.names)
+
+
+def _has_input_headers(sheet: "Sheet", mapping: NameMap) -> bool:
+    if is_set_aside(sheet.name) or _is_result(sheet):
+        return False
+    used = sheet.used_range
+    height, width = used.shape
+    try:
+        head = cells_of(used.resize(min(height, GLANCE_ROWS), min(width, GLANCE_COLUMNS)))
+    except InputError:  # error cells on a sheet of the planner's own need not stop the run
+        return False
+    return bool(sheet_by_headers(head, mapping))
+
+
 def _glance(sheet: "Sheet") -> Grid:
     """Enough of a sheet to guess what it is. One of our results is no input."""
-    if any(name.name.rpartition("!")[2].startswith("xlsparemodel_") for name in sheet.names):
+    if _is_result(sheet):
         return Grid(sheet.name, [])
     area = _headed(sheet.used_range)
     return cells_of(area.resize(min(area.shape[0], MOST_CELLS // area.shape[1] or 1)))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from xlsparemodel.common.findings import Finding
 from xlsparemodel.common.parallel import Progress
 from xlsparemodel.exposure.pool import Pool
+from xlsparemodel.fleet.continued import located
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.insight.complaints import logbook
 from xlsparemodel.insight.complaints.study import Study, study
@@ -32,4 +33,5 @@ def complaints(
         findings += [Finding("warning", "Complaints", None, need) for need in needs + wishes]
     elif len(log := logbook.read_logbook(pool, settings, findings)):
         found = study(pool, log, vocabulary, settings, most_controlled, progress)
+    findings = [located(finding, pool.fleet.continuations) for finding in findings]
     return Complaints(found, log, needs, wishes, findings)

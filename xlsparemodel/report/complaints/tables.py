@@ -5,6 +5,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from xlsparemodel.fleet.continued import own_row
 from xlsparemodel.insight.complaints.cox import Ratio
 from xlsparemodel.insight.complaints.hazards import ATA, WORD, Effect
 from xlsparemodel.insight.complaints.logbook import Logbook
@@ -50,7 +51,7 @@ def watch_list(study: Study, log: Logbook | None) -> Table:
                 "complaints": len(entry.complaints),
                 "date": day(log.day[latest]),
                 "text": text[:LONGEST_QUOTE] + "..." * (len(text) > LONGEST_QUOTE),
-                "row": log.row[latest],
+                "row": own_row(log.row[latest]),
             }
         )
     columns = [

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from math import ceil, inf
 
 from xlsparemodel.exposure.pool import Pool
+from xlsparemodel.fleet.continued import own_row
 from xlsparemodel.fleet.supply import POOL
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import PART
@@ -97,7 +98,7 @@ def _action(pool: Pool, plan: Plan, step: Step) -> Row:
         "source": step.source or ", ".join(dict.fromkeys(move[0] for move in step.moves)) or None,
         "due": today + timedelta(ceil(step.arrives)) if VERBS[step.verb] in KINDS else None,
         "until": None if step.until is None else today + timedelta(ceil(step.until)),
-        "order_row": step.orders[0][0].row if step.orders else None,
+        "order_row": own_row(step.orders[0][0].row) if step.orders else None,
     }
 
 
