@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.excel.destination import destination
-from xlsparemodel.excel.earlier_file import earlier_in_file
+from xlsparemodel.excel.earlier_file import earlier_in_file, refuse_other_parts
 from xlsparemodel.excel.write_file import write_report
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.fleet.records import Fleet
@@ -56,7 +56,11 @@ class Book:
 
     def plan(self, since: str | PathLike[str] | None = None, **settings: Any) -> Result:
         """`since` is an earlier plan's file, to compare with."""
-        return self._run("plan", settings, earlier=earlier_in_file(Path(since)) if since else None)
+        earlier = None
+        if since:
+            earlier = earlier_in_file(Path(since))
+            refuse_other_parts(earlier, self._fleet.parts, Path(since))
+        return self._run("plan", settings, earlier=earlier)
 
     def check(self, **settings: Any) -> Result:
         return self._run("check", settings)

@@ -14,7 +14,7 @@ from tqdm import tqdm
 
 from xlsparemodel import __version__
 from xlsparemodel.analyses import ACTIONS, Action
-from xlsparemodel.common.console import Commands
+from xlsparemodel.common.console import Commands, print_whole
 from xlsparemodel.common.findings import InputError, NotRecognised
 from xlsparemodel.common.parallel import Progress, Runner
 from xlsparemodel.excel.addin.commands import COMMANDS as ADDIN_COMMANDS
@@ -59,18 +59,20 @@ def _run(
 ) -> None:
     more = {}
     if since:
-        from xlsparemodel.excel.earlier_file import earlier_in_file  # and all the plan's modules
+        from xlsparemodel.excel import earlier_file  # and all the plan's modules
 
-        more["earlier"] = earlier_in_file(since)
+        more["earlier"] = earlier_file.earlier_in_file(since)
     offering = action.name == "check" and not as_json
     fleet, offered = _read(book, offering)
+    if since:
+        earlier_file.refuse_other_parts(more["earlier"], fleet.parts, since)
     target = destination(book, action.name, out, force) if out or not as_json else None
     with _progress_bar(action.label) as progress:
         report = action.run(fleet, flags, Runner(progress), **more)
     if target:
         write_report(report, target, overwrite=True, source=book)
     if as_json:
-        click.echo(json.dumps(report.data(), default=date.isoformat, allow_nan=False))
+        print_whole(json.dumps(report.data(), default=date.isoformat, allow_nan=False))
         return
     summary = report.pages[0]
     for line in (summary.lead, *summary.warnings, *report.digest, f"Wrote {target}", *offered):

@@ -4,6 +4,7 @@ import glob
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -24,6 +25,28 @@ class Commands(click.Group):
         except InputError as error:
             click.echo(f"Error: {error}", err=True)
             ctx.exit(2)
+        except KeyboardInterrupt:
+            # A half-written zip archive complains, with a traceback, when it is collected.
+            sys.unraisablehook = lambda _: None
+            raise
+
+
+def print_whole(text: str) -> None:
+    """Or fail: an unbuffered stream takes what the disk has room for, and says nothing."""
+    left = memoryview(f"{text}\n".encode())
+    try:
+        sys.stdout.flush()
+        while left:
+            left = left[sys.stdout.buffer.write(left) or 0 :]
+        sys.stdout.buffer.flush()
+    except BrokenPipeError:
+        raise  # click ends quietly when the reader has left
+    except OSError as error:
+        with suppress(OSError):  # or Python would try the rest again as it exits
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        raise InputError(
+            f"The output is incomplete: {error.strerror}. Free some space, or choose another disk."
+        ) from None
 
 
 def _expanded(typed: str) -> list[str]:

@@ -5,7 +5,9 @@ import os
 import re
 import secrets
 import shutil
+import signal
 import sys
+import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -15,6 +17,8 @@ from xlsparemodel.common.findings import InputError
 
 _WINDOWS = sys.platform == "win32"
 _LONGEST_PATH = 259  # on Windows, unless an administrator has lifted the limit
+_DRAFT = re.compile(r"\.saving-[0-9a-f]{12}(\.\w+)?")
+ABANDONED = 3600  # seconds since a draft was last written to
 _DEVICE = re.compile(r"(con|prn|aux|nul|com[1-9]|lpt[1-9]) *(\.|$)", re.IGNORECASE)
 
 
@@ -22,7 +26,8 @@ def check_writable(path: Path, *, overwrite: bool) -> None:
     """Raise now the InputError that saving to `path` would raise after a long run."""
     with _explained(path):
         _check_target(path, overwrite)
-        _create_beside(path).unlink()
+        with _draft_beside(path):
+            pass
 
 
 @contextmanager
@@ -30,8 +35,7 @@ def saving(path: Path, *, overwrite: bool) -> Iterator[Path]:
     """Yield a temporary path to write to; it becomes `path` only if the block succeeds."""
     with _explained(path):
         _check_target(path, overwrite)
-        temporary = _create_beside(path)
-        try:
+        with _draft_beside(path) as temporary:
             yield temporary
             # Some disks admit to being full only when the data is flushed.
             with temporary.open("rb+") as written:
@@ -40,9 +44,6 @@ def saving(path: Path, *, overwrite: bool) -> Iterator[Path]:
             with suppress(OSError):  # a private file stays private; most targets are new
                 shutil.copymode(path, temporary)
             patiently(lambda: temporary.replace(os.path.realpath(path)))
-        finally:
-            with suppress(OSError):
-                temporary.unlink()
 
 
 def patiently(change: Callable[[], object]) -> None:
@@ -97,17 +98,53 @@ def _check_target(path: Path, overwrite: bool) -> None:
     path.open("rb+").close()  # Windows refuses this while another program holds the file
 
 
-def _create_beside(path: Path) -> Path:
+@contextmanager
+def _draft_beside(path: Path) -> Iterator[Path]:
     """An empty file on the target's disk. Unlike tempfile's, it has ordinary permissions."""
     folder = Path(os.path.realpath(path)).parent
+    _remove_abandoned(folder)
     temporary = folder / f".saving-{secrets.token_hex(6)}{path.suffix}"
+    with _unwinding_if_ended():
+        try:
+            try:
+                temporary.touch(exist_ok=False)
+            except PermissionError as error:
+                raise InputError(
+                    f"Cannot write {path}: you may not write in the folder {folder}. Choose "
+                    "another folder."
+                ) from error
+            yield temporary
+        finally:
+            with suppress(OSError):
+                temporary.unlink()
+
+
+def _remove_abandoned(folder: Path) -> None:
+    """The drafts of runs that were killed, or lost their power."""
+    with suppress(OSError):
+        for draft in folder.glob(".saving-*"):
+            if _DRAFT.fullmatch(draft.name) and time.time() - draft.stat().st_mtime > ABANDONED:
+                draft.unlink()
+
+
+@contextmanager
+def _unwinding_if_ended() -> Iterator[None]:
+    """A closed terminal or a scheduler's stop would end Python with no clearing up."""
+
+    def end(number: int, _: object) -> None:
+        sys.unraisablehook = lambda _: None  # of the half-written archive
+        sys.exit(128 + number)
+
+    names = ("SIGTERM", "SIGHUP") if threading.current_thread() is threading.main_thread() else ()
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    numbers = [number for number in numbers if signal.getsignal(number) == signal.SIG_DFL]
+    for number in numbers:
+        signal.signal(number, end)
     try:
-        temporary.touch(exist_ok=False)
-    except PermissionError as error:
-        raise InputError(
-            f"Cannot write {path}: you may not write in the folder {folder}. Choose another folder."
-        ) from error
-    return temporary
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
 
 
 @contextmanager
