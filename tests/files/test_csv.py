@@ -126,6 +126,7 @@ def test_leading_zeros(tmp_path):
         (b"r2", b'"r2', "Removals.csv, row 3: a cell opens with a quotation mark"),
         (b"Customer", b"\xef\xbb\xbfCust\xe9mer", "not text in one encoding"),
         (b"r2", "Клапан".encode() + b"\xe9", "not text in one encoding"),
+        (b"4000,4000\r\n", b"40", "Removals.csv ends in the middle of row 5"),
         (b"Customer", b"PK\x03\x04", "is damaged"),
     ],
 )
@@ -137,11 +138,10 @@ def test_files_that_would_be_misread(tmp_path, old, new, words):
 @pytest.mark.parametrize(
     ("old", "new", "place"),
     [
-        (b"4000,4000\r\n", b"40", ("warning", "Removals", 5, None)),
         (b"V2", b"1.53232E+11", ("error", "Removals", 5, "C5")),
         (b"3000,", b"#N/A,", ("warning", "Removals", 4, "F4")),
     ],
-    ids=["cut short", "rounded by Excel", "error"],
+    ids=["rounded by Excel", "error"],
 )
 def test_what_is_lost_in_a_file_is_a_finding(tmp_path, old, new, place):
     assert places(read_fleet(read_grids(edited(tmp_path, old, new)))) == [place]
@@ -156,6 +156,8 @@ def test_too_many_rows(tmp_path, monkeypatch):
 
 def test_a_missing_file_is_named(tmp_path):
     (folder(tmp_path, book()) / "Removals.csv").rename(tmp_path / "export.csv")
+    assert content(read_fleet(read_grids(tmp_path))) == content(read(book()))
+    (tmp_path / "export.csv").write_text("Who,When,What\nNorth,2024-01-15,V1\n")
     with pytest.raises(InputError, match='no sheet "Removals".*other sheets: "export"'):
         read_fleet(read_grids(tmp_path))
 

@@ -189,5 +189,8 @@ def test_an_airlines_code_gets_its_likely_match_and_a_former_customer_none():
     sheets["Removals"].append(["Gone", date(2021, 1, 1) + timedelta(3), "PUMP-1", "G", "U", 9, 9])
     assert not said(read(sheets), "are the same")
     change(sheets["Removals"], 0, lambda name: "STA" if name == "South Air" else name)
+    assert '"STA" on Removals may be South Air' in refusal(sheets)
+    coded = [row for row in sheets["Removals"] if row[0] == "STA"]
+    sheets["Removals"] = [row for row in sheets["Removals"] if row not in coded[4:]]
     (finding,) = said(read(sheets), "are the same")
     assert finding.weighty and finding.detail == '"STA" on Removals may be South Air'

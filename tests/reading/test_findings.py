@@ -133,7 +133,7 @@ def test_a_slip_in_the_year(year, words):
     days = (date(2024, 1, 1) + timedelta(7 * i) for i in range(20))
     sheets["Removals"] += [["North", day, "V1", str(day), "U", 1, 1] for day in days]
     fleet = read(sheets)
-    assert places(fleet) == [("warning", "Removals", 2, "B2")]
+    assert places(fleet) == [("error", "Removals", 2, "B2")] and 2 not in fleet.removals.row
     assert words in fleet.findings[0].message
 
 

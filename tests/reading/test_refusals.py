@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from tests.reading.books import book, read, refusal
+from tests.reading.books import book, content, read, refusal
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.files.grid import UNSAVED_FORMULA, CellError
 from xlsparemodel.reading.settings_in_force import resolve_settings
@@ -100,6 +100,8 @@ def test_a_missing_or_empty_sheet(name):
     sheets = book()
     assert f"The sheet {name} has no header row" in refusal(sheets | {name: sheets[name][1:]})
     sheets["Tabelle1"] = sheets.pop(name)
+    assert content(read(sheets)) == content(read(book()))
+    sheets["Tabelle1"] = sheets["Tabelle1"][1:]
     if name == "SN list":
         assert any(f.weighty and "no SN list" in f.message for f in read(sheets).findings)
     else:

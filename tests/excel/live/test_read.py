@@ -56,6 +56,16 @@ def test_cells_keep_their_place_and_kind(excel, flavour, monkeypatch):
     assert flavour == "mac" or (one.text, other.text) == ("#DIV/0!", "#N/A")
 
 
+def test_sheets_are_found_by_their_headers_unless_they_are_results(excel):
+    orders = [["Part Number", "Quantity", "Due date"], ["P", 3, date(2024, 7, 1)]]
+    more = {"Open orders": orders, "Order advice": orders, "Wish list": orders}
+    book = small_book(excel, INPUT | more)
+    book.sheets["Order advice"].range("A1").name = "'Order advice'!xlsparemodel_plan_0_3"
+    grids = read_open(book)
+    assert [grid.name for grid in grids if grid.rows] == [*INPUT, "Open orders"]
+    assert [order.quantity for order in read_fleet(grids).supply.orders["P"]] == [3]
+
+
 def test_cells_that_mac_leaves_out_are_noticed(excel, monkeypatch):
     book = small_book(excel, {"PN": [["Part Number", "Stock", "QPA"], ["P", 1, 2]]})
     monkeypatch.setattr(engine_values, "read", lambda *_: [["a", "b", "c"], ["P", 2.0]])
