@@ -22,6 +22,7 @@ HISTORIES = {
 # In the first cell of those of our results that have an input sheet's columns.
 RESULT_TITLES = (
     "The orders to place",
+    "The repair loop",
     "Spares to hold at each site",
     "Units installed against QPA",
 )
