@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from xlsparemodel.files.grid import UNSAVED_FORMULA, CellError, column_letters
 from xlsparemodel.reading import cells
 from xlsparemodel.reading.cells import Ambiguous, Unreadable
-from xlsparemodel.reading.dates import parse_date
+from xlsparemodel.reading.values.dates import parse_date
 
 PARSERS = [
     *(cells.parse_text, cells.parse_name, cells.parse_number, cells.parse_whole),

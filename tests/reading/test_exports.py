@@ -15,8 +15,8 @@ from tests.fleets import column, summary, synthetic
 from tests.reading import habits
 from tests.reading.books import content, read, refusal
 from tests.reading.habits import DAY, HABITS, TSI, TSN, TYPE, WRITERS, change, pool
-from xlsparemodel.reading.month_names import _LANGUAGES
 from xlsparemodel.reading.reader import read_fleet, read_grids
+from xlsparemodel.reading.values.month_names import _LANGUAGES
 from xlsparemodel.synthetic.truth import SyntheticPart
 
 CLEAN = content(read(pool()))

@@ -10,9 +10,9 @@ from tests.fleets import run
 from tests.reading.books import book, content, places, read, refusal
 from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.excel.write_file import write_report
+from xlsparemodel.reading.layout.sheet_choice import sheet_by_headers
 from xlsparemodel.reading.mapping import NameMap
 from xlsparemodel.reading.reader import read_fleet, read_grids
-from xlsparemodel.reading.sheet_choice import sheet_by_headers
 from xlsparemodel.synthetic.example import example_sheets
 
 ORDER, ISSUE = ["Part Number", "Quantity", "Due date"], ["Part Number", "Date", "Quantity"]

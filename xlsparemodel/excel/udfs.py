@@ -25,7 +25,7 @@ from xlsparemodel.forecast.intervals import quantiles
 from xlsparemodel.reading import schema
 from xlsparemodel.reading.aliases import input_sheet
 from xlsparemodel.reading.cells import is_blank
-from xlsparemodel.reading.spellings import match, suggest
+from xlsparemodel.reading.values.spellings import match, suggest
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import month_ends
 from xlsparemodel.report.forecast import tables

@@ -18,11 +18,10 @@ from xlsparemodel.reading.cells import (
     is_placeholder,
     parse_name,
 )
-from xlsparemodel.reading.header_rows import find_header
-from xlsparemodel.reading.header_units import CYCLES
-from xlsparemodel.reading.ledger_columns import meaning_of, word_of
+from xlsparemodel.reading.layout.header_rows import find_header
+from xlsparemodel.reading.layout.sheet_choice import sheet_by_headers
+from xlsparemodel.reading.layout.unused_columns import qualifies
 from xlsparemodel.reading.ledger_words import UNIT, known_words
-from xlsparemodel.reading.line_units import unit_of
 from xlsparemodel.reading.mapping import (
     AIRLINE,
     CHOICES,
@@ -34,9 +33,10 @@ from xlsparemodel.reading.mapping import (
     read_mapping,
 )
 from xlsparemodel.reading.schema import AIRLINES, REMOVALS, SHEETS, UNITS, UTILISATION, Field, Sheet
-from xlsparemodel.reading.sheet_choice import sheet_by_headers
-from xlsparemodel.reading.spellings import likely_airlines, matcher
-from xlsparemodel.reading.unused_columns import qualifies
+from xlsparemodel.reading.sheets.line_units import unit_of
+from xlsparemodel.reading.values.header_units import CYCLES
+from xlsparemodel.reading.values.ledger_columns import meaning_of, word_of
+from xlsparemodel.reading.values.spellings import likely_airlines, matcher
 
 SAMPLE = 200  # rows looked at to tell what a column holds
 MOST_WORDS = 50  # of one kind: more are no list of statuses or airlines

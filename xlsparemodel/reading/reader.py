@@ -19,34 +19,42 @@ from xlsparemodel.fleet.continued import Continuation, located, located_text
 from xlsparemodel.fleet.qpa_check import position_findings
 from xlsparemodel.fleet.records import Airline, Fleet
 from xlsparemodel.reading import schema
-from xlsparemodel.reading.across_sheets import check_across
 from xlsparemodel.reading.aliases import known_headers
 from xlsparemodel.reading.cells import tidy
-from xlsparemodel.reading.headers import find_table
-from xlsparemodel.reading.joined_sheets import joined
-from xlsparemodel.reading.ledgers import settle_ledgers
-from xlsparemodel.reading.long_sheets import read_complaints, read_issues, read_removals, read_units
+from xlsparemodel.reading.layout.headers import find_table
+from xlsparemodel.reading.layout.joined_sheets import joined
+from xlsparemodel.reading.layout.repeated_blocks import drop_repeats
+from xlsparemodel.reading.layout.sheet_choice import choose_sheets, sheet_by_headers
+from xlsparemodel.reading.layout.sheet_names import is_set_aside
+from xlsparemodel.reading.layout.unused_columns import Unexplained
 from xlsparemodel.reading.mapping import SHEET, NameMap, read_mapping
-from xlsparemodel.reading.other_ages import read_other_ages
-from xlsparemodel.reading.override_limit import refuse_huge_overrides
-from xlsparemodel.reading.repeated_blocks import drop_repeats
-from xlsparemodel.reading.repeated_serials import settle_repeats
-from xlsparemodel.reading.scenarios_sheet import read_scenarios
-from xlsparemodel.reading.settings_sheet import read_given
-from xlsparemodel.reading.sheet_choice import choose_sheets, sheet_by_headers
-from xlsparemodel.reading.sheet_names import is_set_aside
-from xlsparemodel.reading.short_sheets import (
+from xlsparemodel.reading.sheets.across_sheets import check_across
+from xlsparemodel.reading.sheets.ledgers import settle_ledgers
+from xlsparemodel.reading.sheets.long_sheets import (
+    read_complaints,
+    read_issues,
+    read_removals,
+    read_units,
+)
+from xlsparemodel.reading.sheets.other_ages import read_other_ages
+from xlsparemodel.reading.sheets.override_limit import refuse_huge_overrides
+from xlsparemodel.reading.sheets.repeated_serials import settle_repeats
+from xlsparemodel.reading.sheets.scenarios_sheet import read_scenarios
+from xlsparemodel.reading.sheets.settings_sheet import read_given
+from xlsparemodel.reading.sheets.short_sheets import (
     read_airlines,
     read_applicability,
     read_parts,
     read_utilisation,
 )
-from xlsparemodel.reading.slips import stray_orders, without_stray_dates
-from xlsparemodel.reading.spellings import part_columns
-from xlsparemodel.reading.supply_sheets import read_supply
+from xlsparemodel.reading.sheets.slips import stray_orders, without_stray_dates
+from xlsparemodel.reading.sheets.supply_sheets import read_supply
+from xlsparemodel.reading.sheets.too_little import (
+    refuse_if_export_is_empty,
+    refuse_if_much_is_dropped,
+)
 from xlsparemodel.reading.table import Table
-from xlsparemodel.reading.too_little import refuse_if_export_is_empty, refuse_if_much_is_dropped
-from xlsparemodel.reading.unused_columns import Unexplained
+from xlsparemodel.reading.values.spellings import part_columns
 
 
 @seldom_collecting()

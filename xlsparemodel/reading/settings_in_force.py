@@ -9,8 +9,8 @@ from xlsparemodel.common.findings import InputError
 from xlsparemodel.fleet.calendar import MOST_MONTHS, add_months
 from xlsparemodel.fleet.records import Fleet
 from xlsparemodel.fleet.settings import SETTINGS, Settings
-from xlsparemodel.reading.settings_sheet import parse_setting
-from xlsparemodel.reading.spellings import match, suggest
+from xlsparemodel.reading.sheets.settings_sheet import parse_setting
+from xlsparemodel.reading.values.spellings import match, suggest
 
 _LAST_YEAR = 2200
 

@@ -6,7 +6,7 @@ from xlsparemodel.common.findings import InputError
 from xlsparemodel.excel.formulas.named_fleets import NamedFleet
 from xlsparemodel.fleet.settings import Setting, Settings
 from xlsparemodel.reading.cells import is_blank
-from xlsparemodel.reading.settings_sheet import parse_setting
+from xlsparemodel.reading.sheets.settings_sheet import parse_setting
 
 
 def optional(name: str, value: Any, kind: str, least: float = 0, most: float | None = None) -> Any:

@@ -10,7 +10,7 @@ from xlsparemodel.files.grid import Grid
 from xlsparemodel.life import Lives
 from xlsparemodel.reading import cells as read
 from xlsparemodel.reading.aliases import TYPES, UNSCHEDULED, choice_of
-from xlsparemodel.reading.number_columns import mark_by_size, slip
+from xlsparemodel.reading.values.number_columns import mark_by_size, slip
 
 Parser = Callable[[Any, str | None], Any]
 

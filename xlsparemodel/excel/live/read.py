@@ -16,11 +16,11 @@ from xlsparemodel.files.limits import GLANCE_ROWS, check_size
 from xlsparemodel.fleet.settings import SETTINGS
 from xlsparemodel.reading.aliases import input_sheet
 from xlsparemodel.reading.cells import fold
-from xlsparemodel.reading.header_rows import find_header
+from xlsparemodel.reading.layout.header_rows import find_header
+from xlsparemodel.reading.layout.sheet_choice import sheet_by_headers
+from xlsparemodel.reading.layout.sheet_names import is_set_aside
 from xlsparemodel.reading.mapping import NameMap, read_mapping
 from xlsparemodel.reading.schema import MAPPING_SHEET, SHEETS
-from xlsparemodel.reading.sheet_choice import sheet_by_headers
-from xlsparemodel.reading.sheet_names import is_set_aside
 
 if TYPE_CHECKING:
     from xlwings import Book, Range, Sheet

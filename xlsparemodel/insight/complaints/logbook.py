@@ -11,7 +11,7 @@ from xlsparemodel.fleet.records import Complaints, Flags, Ints, Removals, Texts
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.insight.complaints import text
 from xlsparemodel.reading.cells import fold, is_placeholder
-from xlsparemodel.reading.spellings import loose
+from xlsparemodel.reading.values.spellings import loose
 
 NEWER_DAYS = 31  # past the latest removal, in which a complaint still goes on the watch list
 

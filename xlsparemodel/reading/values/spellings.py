@@ -12,9 +12,9 @@ import numpy as np
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.fleet.records import Flags, Texts
 from xlsparemodel.reading.cells import fold, is_placeholder, parse_name
-from xlsparemodel.reading.columns import Column, parse_column, refuse_if_mostly_unreadable
 from xlsparemodel.reading.mapping import AIRLINE
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.columns import Column, parse_column, refuse_if_mostly_unreadable
 
 
 def loose(name: str) -> str:

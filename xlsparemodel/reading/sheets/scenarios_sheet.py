@@ -8,9 +8,9 @@ from xlsparemodel.fleet.supply import BASE, Change
 from xlsparemodel.reading import schema
 from xlsparemodel.reading.aliases import header_ranks, input_sheet
 from xlsparemodel.reading.cells import fold, is_blank
-from xlsparemodel.reading.short_sheets import circle_from, values_of, whole_units
-from xlsparemodel.reading.spellings import match, suggest
+from xlsparemodel.reading.sheets.short_sheets import circle_from, values_of, whole_units
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.spellings import match, suggest
 
 SHEETS = {s.name: s for s in (schema.AIRLINES, schema.PARTS, schema.SITES, schema.APPLICABILITY)}
 MOST_SCENARIOS = 50  # each is a whole plan

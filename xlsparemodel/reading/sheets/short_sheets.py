@@ -19,12 +19,12 @@ from xlsparemodel.reading.cells import (
     parse_number,
     without_idle_decimals,
 )
-from xlsparemodel.reading.columns import parse_column
-from xlsparemodel.reading.dates import stands_for_no_date
-from xlsparemodel.reading.ledger_columns import meanings
 from xlsparemodel.reading.mapping import AIRLINE
-from xlsparemodel.reading.spellings import airline_matcher, matcher, report_respelt, suggest
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.columns import parse_column
+from xlsparemodel.reading.values.dates import stands_for_no_date
+from xlsparemodel.reading.values.ledger_columns import meanings
+from xlsparemodel.reading.values.spellings import airline_matcher, matcher, report_respelt, suggest
 
 _MOST = {
     "hours_per_month": (744, "is more than a month has. Enter the hours of one aircraft"),

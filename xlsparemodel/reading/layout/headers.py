@@ -10,17 +10,17 @@ import numpy as np
 from xlsparemodel.common.findings import Finding, InputError, NotRecognised, Severity
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.reading.cells import fold, is_blank, is_empty, is_number, shown
-from xlsparemodel.reading.cut_off import cut_off
-from xlsparemodel.reading.grouped_rows import fill_groups
-from xlsparemodel.reading.header_rows import Header, find_header
+from xlsparemodel.reading.layout.cut_off import cut_off
+from xlsparemodel.reading.layout.grouped_rows import fill_groups
+from xlsparemodel.reading.layout.header_rows import Header, find_header
+from xlsparemodel.reading.layout.merged_cells import fill_merged
+from xlsparemodel.reading.layout.month_columns import month_columns, unpivot
+from xlsparemodel.reading.layout.skipped_rows import not_data
+from xlsparemodel.reading.layout.unused_columns import Unexplained, qualifies
 from xlsparemodel.reading.ledger_names import STAND_INS
 from xlsparemodel.reading.mapping import NOT_USED, NameMap
-from xlsparemodel.reading.merged_cells import fill_merged
-from xlsparemodel.reading.month_columns import month_columns, unpivot
 from xlsparemodel.reading.schema import CONSUMPTION, Sheet
-from xlsparemodel.reading.skipped_rows import not_data
 from xlsparemodel.reading.table import Table
-from xlsparemodel.reading.unused_columns import Unexplained, qualifies
 
 
 def find_table(sheet: Sheet, grid: Grid, findings: list[Finding], mapping: NameMap) -> Table:

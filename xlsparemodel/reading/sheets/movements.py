@@ -4,8 +4,10 @@ import numpy as np
 
 from xlsparemodel.fleet.records import Floats, Ints
 from xlsparemodel.reading.cells import fold
-from xlsparemodel.reading.columns import parse_column
-from xlsparemodel.reading.ledger_columns import (
+from xlsparemodel.reading.ledger_words import MOVEMENT
+from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.columns import parse_column
+from xlsparemodel.reading.values.ledger_columns import (
     leave_out,
     leave_out_deleted,
     meaning_of,
@@ -14,8 +16,6 @@ from xlsparemodel.reading.ledger_columns import (
     release,
     words_in_force,
 )
-from xlsparemodel.reading.ledger_words import MOVEMENT
-from xlsparemodel.reading.table import Table
 
 MOST_RETURNED = 0.4  # of the units issued. Receipts would about balance them
 

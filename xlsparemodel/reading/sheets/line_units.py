@@ -12,19 +12,19 @@ from xlsparemodel.common.findings import NotRecognised
 from xlsparemodel.fleet.records import Floats
 from xlsparemodel.reading import schema
 from xlsparemodel.reading.cells import Unreadable, fold, parse_whole
-from xlsparemodel.reading.columns import parse_column
-from xlsparemodel.reading.currencies import without_currency
-from xlsparemodel.reading.header_units import DAYS_IN, stated_days
-from xlsparemodel.reading.ledger_columns import (
+from xlsparemodel.reading.ledger_words import MEASURES, UNIT
+from xlsparemodel.reading.sheets.currencies import without_currency
+from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.columns import parse_column
+from xlsparemodel.reading.values.header_units import DAYS_IN, stated_days
+from xlsparemodel.reading.values.ledger_columns import (
     meanings,
     numbers,
     unknown_word,
     word_of,
     words_in_force,
 )
-from xlsparemodel.reading.ledger_words import MEASURES, UNIT
-from xlsparemodel.reading.spellings import loose
-from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.spellings import loose
 
 # The sheets in the order in which they say what a part is counted in, and their quantities.
 _COUNTED = {

@@ -18,18 +18,18 @@ from xlsparemodel.fleet.records import Dates, Floats, Ints, Texts
 from xlsparemodel.reading import cells
 from xlsparemodel.reading.aliases import choice_of
 from xlsparemodel.reading.cells import Ambiguous, Unreadable
-from xlsparemodel.reading.date_columns import column_order
-from xlsparemodel.reading.dates import months_in, parse_date, parse_month
-from xlsparemodel.reading.header_units import stated_days
-from xlsparemodel.reading.number_columns import (
+from xlsparemodel.reading.schema import AIRLINES, CONSUMPTION
+from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.date_columns import column_order
+from xlsparemodel.reading.values.dates import months_in, parse_date, parse_month
+from xlsparemodel.reading.values.header_units import stated_days
+from xlsparemodel.reading.values.number_columns import (
     MOST_HOURS,
     NUMERIC,
     column_mark,
     mark_by_size,
     plain_hours,
 )
-from xlsparemodel.reading.schema import AIRLINES, CONSUMPTION
-from xlsparemodel.reading.table import Table
 
 # Counts that may hold a part of a unit, as of oil: always, and where a line states its unit.
 _MEASURED = ("stock", "available", "blocked", "inspected", "reserved")

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from xlsparemodel.fleet.records import Given
 from xlsparemodel.fleet.supply import Batch
 from xlsparemodel.reading import schema
-from xlsparemodel.reading.currencies import convert_prices
-from xlsparemodel.reading.ledger_columns import leave_out, leave_out_deleted, meanings
-from xlsparemodel.reading.line_units import set_scales
-from xlsparemodel.reading.movements import settle_movements
-from xlsparemodel.reading.order_lines import settle_orders
-from xlsparemodel.reading.stock_lines import settle_part_stock
+from xlsparemodel.reading.sheets.currencies import convert_prices
+from xlsparemodel.reading.sheets.line_units import set_scales
+from xlsparemodel.reading.sheets.movements import settle_movements
+from xlsparemodel.reading.sheets.order_lines import settle_orders
+from xlsparemodel.reading.sheets.stock_lines import settle_part_stock
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.ledger_columns import leave_out, leave_out_deleted, meanings
 
 
 def settle_ledgers(tables: Mapping[schema.Sheet, Table], given: dict[str, Given]) -> list[Batch]:

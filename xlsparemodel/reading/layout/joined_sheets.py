@@ -7,7 +7,7 @@ import numpy as np
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.files.grid import column_letters
 from xlsparemodel.fleet.continued import Continuation, row_offset
-from xlsparemodel.reading.repeated_blocks import drop_overlap
+from xlsparemodel.reading.layout.repeated_blocks import drop_overlap
 from xlsparemodel.reading.table import Table
 
 _FAR_RIGHT = 16_384  # where a column that the first sheet lacks is taken to be

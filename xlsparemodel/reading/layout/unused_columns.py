@@ -11,7 +11,6 @@ from typing import Any
 
 from xlsparemodel.common.findings import NotRecognised
 from xlsparemodel.reading.cells import CURRENCY, is_blank, is_placeholder, without_idle_decimals
-from xlsparemodel.reading.ledger_columns import meaning_of
 from xlsparemodel.reading.ledger_words import (
     CONDITION,
     FLAG,
@@ -26,6 +25,7 @@ from xlsparemodel.reading.ledger_words import (
     known_words,
 )
 from xlsparemodel.reading.schema import Field, Sheet
+from xlsparemodel.reading.values.ledger_columns import meaning_of
 
 
 class Unexplained(NotRecognised):

@@ -6,10 +6,10 @@ import numpy as np
 
 from xlsparemodel.fleet.records import Floats
 from xlsparemodel.fleet.supply import Batch
-from xlsparemodel.reading.ledger_columns import holds_flags, meanings, numbers, release
 from xlsparemodel.reading.ledger_words import FLAG
-from xlsparemodel.reading.short_sheets import distinct, values_of, whole_units
+from xlsparemodel.reading.sheets.short_sheets import distinct, values_of, whole_units
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.ledger_columns import holds_flags, meanings, numbers, release
 
 _PLACES = ("serial", "batch", "bin")
 _STATES = ("condition", "stock_status", "expiry")

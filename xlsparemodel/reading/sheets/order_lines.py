@@ -10,18 +10,18 @@ import numpy as np
 from xlsparemodel.common.findings import NotRecognised
 from xlsparemodel.fleet.records import Flags, Floats
 from xlsparemodel.reading.cells import is_blank, is_number
-from xlsparemodel.reading.columns import parse_column
-from xlsparemodel.reading.dates import stands_for_no_date
-from xlsparemodel.reading.ledger_columns import (
+from xlsparemodel.reading.ledger_words import FLAG
+from xlsparemodel.reading.mapping import NOT_USED
+from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.columns import parse_column
+from xlsparemodel.reading.values.dates import stands_for_no_date
+from xlsparemodel.reading.values.ledger_columns import (
     holds_flags,
     leave_out,
     leave_out_deleted,
     meanings,
     numbers,
 )
-from xlsparemodel.reading.ledger_words import FLAG
-from xlsparemodel.reading.mapping import NOT_USED
-from xlsparemodel.reading.table import Table
 
 _DAY = re.compile(r"\d\d\d\d-\d\d-|\d\d?([-/.])(\d\d?|[^\W\d]+)\1\d\d")
 _STATUSES = ("status", "order_status", "receipt_status")

@@ -4,9 +4,9 @@ import numpy as np
 
 from xlsparemodel.common.findings import Finding
 from xlsparemodel.fleet.records import Floats, OtherAges, PartRows, Removals, Units
-from xlsparemodel.reading.columns import parse_column
-from xlsparemodel.reading.number_columns import MOST_HOURS
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.columns import parse_column
+from xlsparemodel.reading.values.number_columns import MOST_HOURS
 
 
 def read_other_ages(

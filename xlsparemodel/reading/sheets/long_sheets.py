@@ -23,26 +23,26 @@ from xlsparemodel.fleet.records import (
 )
 from xlsparemodel.reading import cells
 from xlsparemodel.reading.aliases import SERVICEABLE, STATUSES, TYPES, UNSCHEDULED
-from xlsparemodel.reading.columns import (
+from xlsparemodel.reading.mapping import STATUS, TYPE
+from xlsparemodel.reading.schema import UNITS
+from xlsparemodel.reading.sheets.movements import units_issued
+from xlsparemodel.reading.sheets.repeated_serials import Repeat
+from xlsparemodel.reading.sheets.slips import forget_stray_hours
+from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.columns import (
     choice_column,
     hours_column,
     parse_column,
     refuse_if_empty,
     refuse_if_mostly_unreadable,
 )
-from xlsparemodel.reading.mapping import STATUS, TYPE
-from xlsparemodel.reading.movements import units_issued
-from xlsparemodel.reading.number_columns import MOST_HOURS
-from xlsparemodel.reading.repeated_serials import Repeat
-from xlsparemodel.reading.schema import UNITS
-from xlsparemodel.reading.slips import forget_stray_hours
-from xlsparemodel.reading.spellings import (
+from xlsparemodel.reading.values.number_columns import MOST_HOURS
+from xlsparemodel.reading.values.spellings import (
     airline_column,
     align_serials,
     likely_airlines,
     report_respelt,
 )
-from xlsparemodel.reading.table import Table
 
 MOST_ISSUED = 10_000_000
 _NO_SERIAL = re.compile(

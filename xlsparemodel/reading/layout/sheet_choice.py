@@ -11,9 +11,9 @@ from xlsparemodel.files.limits import GLANCE_ROWS
 from xlsparemodel.reading import schema
 from xlsparemodel.reading.aliases import header_ranks, input_sheet, near_sheet
 from xlsparemodel.reading.cells import fold, is_blank
-from xlsparemodel.reading.header_rows import find_header
+from xlsparemodel.reading.layout.header_rows import find_header
+from xlsparemodel.reading.layout.sheet_names import hints_at, is_dated, is_set_aside, stem
 from xlsparemodel.reading.mapping import NameMap
-from xlsparemodel.reading.sheet_names import hints_at, is_dated, is_set_aside, stem
 
 # Records of what happened. The other sheets say how things stand, and two of them may be two days.
 HISTORIES = {

@@ -8,9 +8,9 @@ from xlsparemodel.files.grid import Grid
 from xlsparemodel.files.limits import TITLE_ROWS
 from xlsparemodel.reading.aliases import header_ranks
 from xlsparemodel.reading.cells import fold, is_empty, tidy
-from xlsparemodel.reading.header_units import factor, is_sign, is_unit, split_unit
+from xlsparemodel.reading.layout.skipped_rows import is_rule
 from xlsparemodel.reading.schema import Sheet
-from xlsparemodel.reading.skipped_rows import is_rule
+from xlsparemodel.reading.values.header_units import factor, is_sign, is_unit, split_unit
 
 LONGEST = 200  # characters of a title
 MAPPED = -1  # the rank of a header that the Mapping sheet names

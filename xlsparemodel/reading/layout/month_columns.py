@@ -8,8 +8,8 @@ import numpy as np
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.reading.cells import is_blank, is_number, is_placeholder, shown
-from xlsparemodel.reading.dates import parse_month
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.dates import parse_month
 
 _DAY = re.compile(r"\d{1,4}([-/.])\w{1,3}\1\d{1,4}(?:[ T][\d:]+)?")
 _SERIALS = range(30_000, 70_000)  # a date that has lost its format

@@ -9,8 +9,8 @@ from xlsparemodel.fleet.records import Given
 from xlsparemodel.fleet.settings import SETTINGS, Setting
 from xlsparemodel.reading import cells
 from xlsparemodel.reading.cells import Unreadable, fold, is_blank, shown
-from xlsparemodel.reading.dates import parse_date
-from xlsparemodel.reading.spellings import suggest
+from xlsparemodel.reading.values.dates import parse_date
+from xlsparemodel.reading.values.spellings import suggest
 
 
 def _parse_share(value: Any) -> float | None:

@@ -3,8 +3,14 @@
 from collections.abc import Iterable
 from datetime import date
 
-from xlsparemodel.reading.dates import Order, date_order, full_year, short_date, year_either_end
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.dates import (
+    Order,
+    date_order,
+    full_year,
+    short_date,
+    year_either_end,
+)
 
 _STAMPS = {1, 15, 28, 29, 30, 31}  # days on which a monthly record is dated
 

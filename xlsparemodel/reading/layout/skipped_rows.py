@@ -8,9 +8,9 @@ import numpy as np
 
 from xlsparemodel.files.grid import RULE
 from xlsparemodel.reading.cells import fold, is_blank, is_number, tidy
-from xlsparemodel.reading.cut_off import ROW_COUNT, is_cut
+from xlsparemodel.reading.layout.cut_off import ROW_COUNT, is_cut
+from xlsparemodel.reading.layout.totals import total_rows
 from xlsparemodel.reading.schema import Sheet
-from xlsparemodel.reading.totals import total_rows
 
 # A column that a row of data fills and a total row does not.
 _ANCHORS = ("date", "status", "contract_end")

@@ -10,9 +10,9 @@ from xlsparemodel.common.findings import Finding, InputError
 from xlsparemodel.fleet.records import Given
 from xlsparemodel.reading import cells
 from xlsparemodel.reading.cells import CURRENCY, CURRENCY_SIGNS, Unreadable, fold, tidy
-from xlsparemodel.reading.columns import parse_column
-from xlsparemodel.reading.ledger_columns import word_of
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.columns import parse_column
+from xlsparemodel.reading.values.ledger_columns import word_of
 
 _NAMES = {"euro": "EUR", "euros": "EUR", "usdollar": "USD", "usdollars": "USD", "yen": "JPY"}
 _NAMES |= {"dollar": "$", "dollars": "$", "rmb": "CNY"}

@@ -8,11 +8,17 @@ import numpy as np
 
 from xlsparemodel.fleet.supply import POOL, Batch, Order, Repair, Site, Supply
 from xlsparemodel.reading import schema
-from xlsparemodel.reading.ledger_columns import meanings, numbers
-from xlsparemodel.reading.short_sheets import airlines_of, parts_of, records, values_of, whole_units
-from xlsparemodel.reading.spellings import matcher, suggest
-from xlsparemodel.reading.stock_lines import add_up
+from xlsparemodel.reading.sheets.short_sheets import (
+    airlines_of,
+    parts_of,
+    records,
+    values_of,
+    whole_units,
+)
+from xlsparemodel.reading.sheets.stock_lines import add_up
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.ledger_columns import meanings, numbers
+from xlsparemodel.reading.values.spellings import matcher, suggest
 
 MOST_ON_A_REPAIR = 1000
 

@@ -9,10 +9,10 @@ import numpy as np
 from xlsparemodel.common.findings import NotRecognised
 from xlsparemodel.fleet.records import Flags, Floats, Texts
 from xlsparemodel.reading.cells import is_placeholder, parse_text, without_idle_decimals
-from xlsparemodel.reading.columns import parse_column
 from xlsparemodel.reading.ledger_words import FLAG, MEANINGS, SIGN, known_words, word_key
 from xlsparemodel.reading.mapping import NOT_USED, NameMap
 from xlsparemodel.reading.table import Table
+from xlsparemodel.reading.values.columns import parse_column
 
 
 def word_of(cell: Any, what: str = "") -> str | None:

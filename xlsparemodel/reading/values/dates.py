@@ -14,7 +14,7 @@ from xlsparemodel.reading.cells import (
     refuse_error,
     tidy,
 )
-from xlsparemodel.reading.month_names import Months, month_key, months_of
+from xlsparemodel.reading.values.month_names import Months, month_key, months_of
 
 # What comes first. "year last" leaves open whether that is the day or the month.
 Order = Literal["day", "month", "year", "year last"]

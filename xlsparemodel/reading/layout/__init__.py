@@ -1,0 +1,1 @@
+"""Which sheets are input, and where their headers and rows of data are."""

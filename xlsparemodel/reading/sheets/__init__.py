@@ -1,0 +1,1 @@
+"""What each sheet's rows mean, and the checks on them."""

@@ -1,0 +1,1 @@
+"""How a column's cells become numbers, dates and names."""
