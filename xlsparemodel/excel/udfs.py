@@ -23,7 +23,7 @@ from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.fleet.supply import POOL
 from xlsparemodel.forecast.intervals import quantiles
 from xlsparemodel.reading.cells import is_blank
-from xlsparemodel.reading.spellings import match, suggest
+from xlsparemodel.reading.values.spellings import match, suggest
 from xlsparemodel.report import prose
 from xlsparemodel.report.columns import month_ends
 from xlsparemodel.report.forecast import tables

@@ -22,7 +22,7 @@ BLANK = Grid("", [])
 
 def taken_for(*ranges):
     padded = [*ranges, *[BLANK] * (len(FLEET_SHEETS) - len(ranges))]
-    return {sheet: grid.rows for sheet, grid in identify(padded).items()}
+    return {sheet: grid.rows for sheet, (grid,) in identify(padded).items()}
 
 
 @pytest.mark.parametrize("headers", [HEADERS, FEWEST], ids=["all columns", "few columns"])
@@ -73,7 +73,7 @@ def test_mapped_headers_count_wherever_the_mapping_stands():
 
 
 def test_a_table_given_twice_or_lacking_a_column_is_named():
-    with pytest.raises(InputError, match="Ranges 1 and 3 are both taken for Orders"):
+    with pytest.raises(InputError, match="Ranges 1 and 3 are each taken for Orders"):
         udfs.spare_fleet(HEADERS["Orders"], HEADERS["Airlines"], HEADERS["Orders"])
     undated = [[title for title in HEADERS["Removals"][0] if title != "Removal date"]]
     with pytest.raises(InputError, match='Removals lacks the column "Removal date"'):

@@ -8,6 +8,7 @@ from tests.excel.live.add_in import add_in
 from tests.excel.live.small import INPUT, small_book
 from tests.fleets import run, synthetic
 from xlsparemodel.excel import udfs
+from xlsparemodel.excel.formulas import named_fleets
 from xlsparemodel.excel.formulas.cell_calls import NoAnswer
 from xlsparemodel.excel.live.draw import put
 from xlsparemodel.excel.live.fleet_formula import SHEET, fleet_formula
@@ -59,8 +60,20 @@ def test_only_what_the_buttons_would_read_is_missed(excel):
     own = {"Repairs": [["Roof", "Cost"], ["Hangar", 5]], "Settings": [["Months", None]]}
     own |= {"Mapping": [["What", "Your name", "Means"], ["Sheet", "Bob's POs", "Orders"]]}
     book = small_book(excel, INPUT | own | {"Bob's POs": ORDERS})
-    assert named(book).endswith("1 part; not given: Mapping, Orders")
+    assert named(book).endswith("1 part; not given: Mapping, Orders [Bob's POs]")
     assert "not given" not in add_in(book.sheets[0].impl, fleet_formula(book))
+
+
+def test_sheets_known_by_their_headers_count_as_for_the_buttons(excel):
+    header, row = INPUT["Removals"]
+    older = [header, [row[0], date(2023, 1, 2), "Q", *row[3:]]]
+    book = small_book(excel, INPUT | {"Removals 2023": older, "Open POs": ORDERS})
+    with pytest.raises(NoAnswer, match=r"sheets Removals \[Removals 2023\], Orders \[Open POs\], "):
+        udfs.spare_buy(named(book), "P")
+    assert ": 2 parts" in (whole := add_in(book.sheets[0].impl, fleet_formula(book)))
+    assert "not given" not in whole
+    named_fleets.forget()  # as after reopening
+    assert [*named_fleets.find(whole).fleet.parts] == ["P", "Q"]
 
 
 def test_a_second_click_renews_the_formula_and_keeps_the_planners_cells(excel):

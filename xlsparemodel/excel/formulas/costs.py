@@ -9,7 +9,7 @@ from xlsparemodel.excel.formulas.named_fleets import NamedFleet
 from xlsparemodel.fleet.settings import Setting
 from xlsparemodel.fleet.supply import BASE
 from xlsparemodel.planning import plan_pool
-from xlsparemodel.reading.settings_sheet import parse_setting
+from xlsparemodel.reading.sheets.settings_sheet import parse_setting
 from xlsparemodel.report.page import Row
 from xlsparemodel.report.plan.money import confidence_of, year_row
 

@@ -1,8 +1,8 @@
 """Which input sheet each range of SPARE_FLEET holds, and which of the workbook's it leaves out."""
 
 import math
-from collections import Counter
-from collections.abc import Collection, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import zip_longest
 from typing import NamedTuple
@@ -11,15 +11,18 @@ import xlwings as xw
 
 from xlsparemodel.common.findings import InputError, NotRecognised
 from xlsparemodel.excel.functions import FLEET_SHEETS
-from xlsparemodel.excel.live.read import HEADER_ROWS, cells_of, mapping_in
+from xlsparemodel.excel.live.read import HEADER_ROWS, input_heads
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.fleet.settings import SETTINGS
 from xlsparemodel.reading.cells import fold, is_blank
-from xlsparemodel.reading.header_rows import find_header
-from xlsparemodel.reading.headers import find_table
+from xlsparemodel.reading.layout.header_rows import find_header
+from xlsparemodel.reading.layout.headers import find_table
+from xlsparemodel.reading.layout.month_columns import month_columns
+from xlsparemodel.reading.layout.sheet_choice import choose_sheets, sheet_by_headers
+from xlsparemodel.reading.layout.sheet_names import hints_at
+from xlsparemodel.reading.layout.unused_columns import Unexplained
 from xlsparemodel.reading.ledger_names import STAND_INS
 from xlsparemodel.reading.mapping import NameMap, read_mapping
-from xlsparemodel.reading.month_columns import month_columns
 from xlsparemodel.reading.schema import (
     CONSUMPTION,
     MAPPING_HEADERS,
@@ -27,12 +30,10 @@ from xlsparemodel.reading.schema import (
     SETTINGS_SHEET,
     SHEETS,
 )
-from xlsparemodel.reading.settings_sheet import read_given
-from xlsparemodel.reading.unused_columns import Unexplained
+from xlsparemodel.reading.sheets.settings_sheet import read_given
 
 _SHEETS = {sheet.name: sheet for sheet in SHEETS}
 _LABELS = {"setting", *(fold(text) for s in SETTINGS for text in (s.name, s.label))}
-MOST_COLUMNS = 200  # that are looked at, of a sheet that was left out
 
 
 class _Match(NamedTuple):
@@ -52,7 +53,7 @@ class _Match(NamedTuple):
         return self.found > 0 and not self.absent
 
 
-def identify(ranges: Sequence[Grid]) -> dict[str, Grid]:
+def identify(ranges: Sequence[Grid]) -> dict[str, list[Grid]]:
     """By input sheet, each named so that the reader takes it for that. `ranges` has every place."""
     filled = {
         place: grid
@@ -60,23 +61,40 @@ def identify(ranges: Sequence[Grid]) -> dict[str, Grid]:
         if not all(is_blank(value) for row in grid.rows for value in row)
     }
     mappings = (grid for grid in filled.values() if _is_mapping(grid))
-    mapping = read_mapping(_as(MAPPING_SHEET, grid, NameMap()) for grid in mappings)
+    mapping = read_mapping(replace(grid, name=MAPPING_SHEET) for grid in mappings)
     on_sheet = Counter(grid.name for grid in filled.values())
-    places: dict[str, str] = {}
+    places = defaultdict(list)
     for place, grid in filled.items():
         # A sheet's name says nothing of several tables side by side.
-        named = mapping.sheet(grid.name) if on_sheet[grid.name] == 1 else None
+        named = _named(grid, mapping) if on_sheet[grid.name] == 1 else None
         sheet = place if named == place else _sheet_of(_head(grid), place, named, mapping)
-        if (first := places.setdefault(sheet, place)) != place:
+        places[sheet].append(place)
+    found = {}
+    for sheet in (sheet for sheet in FLEET_SHEETS if sheet in places):
+        found[sheet] = grids = [filled[place] for place in places[sheet]]
+        if _are_read_as(sheet, grids, mapping):
+            continue
+        if len(grids) > 1:
+            numbers = " and ".join(str(FLEET_SHEETS.index(place) + 1) for place in places[sheet])
             raise InputError(
-                f"Ranges {FLEET_SHEETS.index(first) + 1} and {FLEET_SHEETS.index(place) + 1} are "
-                f"both taken for {sheet}. Give each table once, with its header row."
+                f"Ranges {numbers} are each taken for {sheet}. Give each table once, with its "
+                "header row."
             )
-    return {s: _as(s, filled[places[s]], mapping) for s in FLEET_SHEETS if s in places}
+        found[sheet] = [replace(grids[0], name=sheet)]
+    return found
 
 
-def _as(sheet: str, grid: Grid, mapping: NameMap) -> Grid:
-    return grid if mapping.sheet(grid.name) == sheet else replace(grid, name=sheet)
+def _named(grid: Grid, mapping: NameMap) -> str | None:
+    if sheet := mapping.sheet(grid.name):
+        return sheet
+    sheet = sheet_by_headers(grid, mapping)
+    return sheet if sheet and hints_at(grid.name, sheet) else None
+
+
+def _are_read_as(sheet: str, grids: list[Grid], mapping: NameMap) -> bool:
+    """Under their own sheets' names. Several are, where one sheet continues another."""
+    names = {grid.name for grid in grids if grid.name}
+    return len(names) == len(grids) == len(choose_sheets(grids, mapping, []).get(sheet, ()))
 
 
 def _head(grid: Grid) -> Grid:
@@ -128,25 +146,29 @@ def _is_mapping(grid: Grid) -> bool:
     return any(wanted <= {*map(fold, row)} for row in grid.rows[:HEADER_ROWS])
 
 
-def left_out(book: xw.Book, given: Collection[str]) -> list[str]:
-    """The input sheets that were not given, and from which the buttons would read something."""
-    if not (wanted := [sheet for sheet in FLEET_SHEETS if sheet not in given]):
-        return []
-    names = book.sheet_names
-    mapping = mapping_in(book, names)
-    found = {MAPPING_SHEET} if mapping.means else set()
-    for name in names:
-        if (sheet := mapping.sheet(name)) in wanted and sheet and sheet != MAPPING_SHEET:
-            used = book.sheets[name].used_range
-            height, width = used.shape
-            head = cells_of(used.resize(min(height, HEADER_ROWS), min(width, MOST_COLUMNS)))
-            if _holds_input(sheet, head, mapping):
-                found.add(sheet)
-    return [sheet for sheet in wanted if sheet in found]
+def left_out(book: xw.Book, given: Mapping[str, list[Grid]]) -> list[str]:
+    """The input sheets that were not given, and from which the buttons would read something.
+
+    One that goes by another name has that in brackets.
+    """
+    heads, mapping = input_heads(book)
+    try:
+        chosen = choose_sheets(heads, mapping, [])
+    except InputError:  # two sheets could be one, and a formula may choose between them
+        chosen = {s: [head] for head in heads for s in choose_sheets([head], mapping, [])}
+    lacking = []
+    for sheet in FLEET_SHEETS:
+        there, ours = chosen.get(sheet, []), [grid.name for grid in given.get(sheet, ())]
+        for head in there if len(there) > len(ours) else ():
+            if head.name not in ours and _holds_input(sheet, head, mapping):
+                lacking.append(sheet + f" [{head.name}]" * (head.name != sheet))
+    return lacking
 
 
 def _holds_input(sheet: str, head: Grid, mapping: NameMap) -> bool:
     """The template has every sheet, and most stay empty."""
+    if sheet == MAPPING_SHEET:
+        return bool(mapping.means)
     try:
         if sheet == SETTINGS_SHEET:
             return bool(read_given(head, []))

@@ -21,6 +21,7 @@ from xlsparemodel.fleet.records import Fleet
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.pipeline import FamilyInput, Records, inputs_of, records_of
 from xlsparemodel.reading import schema
+from xlsparemodel.reading.layout.sheet_choice import choose_sheets
 from xlsparemodel.reading.mapping import read_mapping
 from xlsparemodel.reading.reader import read_fleet
 from xlsparemodel.reading.settings_in_force import resolve_settings
@@ -36,6 +37,7 @@ LETTERS |= {schema.MAPPING_SHEET: "M", "Consumption": "C", "Applicability": "A",
 LETTERS |= {"Sites": "B", "Site stock": "K", "Repairs": "R"}
 _NAME = re.compile(r"Fleet ([0-9a-f]{16})-?([A-Z]*)\b")
 _LACKING = "; not given: "
+_SHEET = re.compile(r"(\w[\w ]*\w)( \[.*?\])?")  # as `left_out` gives it
 
 
 @dataclass(frozen=True)
@@ -81,9 +83,9 @@ def forget() -> None:
     memory.forget()
 
 
-def hold(grids: dict[str, Grid]) -> str:
+def hold(grids: dict[str, list[Grid]]) -> str:
     """Read and keep a fleet, and return the text that names it. `grids` are by input sheet."""
-    fleet = read_fleet(grids.values())
+    fleet = read_fleet(grid for own in grids.values() for grid in own)
     held = NamedFleet(fleet, fingerprint(fleet))
     held.settings()  # a bad setting is this cell's error, not that of every cell after it
     _fleets.setdefault(held.fingerprint, held)
@@ -105,7 +107,8 @@ def find(name: Any, needs: Collection[str] = FLEET_SHEETS) -> NamedFleet:
     """
     if not (named := _NAME.match(name) if isinstance(name, str) else None):
         raise InputError("fleet: point this argument at the cell that holds SPARE_FLEET.")
-    if lacking := [sheet for sheet in name.partition(_LACKING)[2].split(", ") if sheet in needs]:
+    sheets = _SHEET.finditer(name.partition(_LACKING)[2])
+    if lacking := [sheet[0] for sheet in sheets if sheet[1] in needs]:
         raise NoAnswer(
             f"This answer depends on the sheet{'s' * (len(lacking) > 1)} {', '.join(lacking)}, "
             "which SPARE_FLEET was not given. Add what is missing to that formula, or click "
@@ -137,8 +140,8 @@ def _reread(wanted: str, letters: str) -> None:
     used += [sheet for sheet, letter in LETTERS.items() if letter in letters]
     try:
         grids = read_open(xw.Book.caller())
-        role = read_mapping(grids).sheet
-        fleet = read_fleet(grid for grid in grids if role(grid.name) in used)
+        chosen = choose_sheets(grids, read_mapping(grids), [])
+        fleet = read_fleet(grid for sheet in used for grid in chosen.get(sheet, ()))
     except Exception as problem:  # xlwings raises a bare Exception when there is no caller
         raise NoAnswer(f"This fleet is no longer in memory. {cure}") from problem
     if fingerprint(fleet) != wanted:

@@ -6,10 +6,10 @@ from xlsparemodel.common.findings import InputError
 from xlsparemodel.excel import layout
 from xlsparemodel.excel.functions import FLEET_SHEETS
 from xlsparemodel.excel.live import draw
-from xlsparemodel.excel.live.read import WIDE, mapping_in
+from xlsparemodel.excel.live.read import WIDE, input_heads
 from xlsparemodel.excel.live.write import add_sheet, show, ungroup
-from xlsparemodel.files.grid import Grid, column_letters
-from xlsparemodel.reading.reader import choose_sheets
+from xlsparemodel.files.grid import column_letters
+from xlsparemodel.reading.layout.sheet_choice import choose_sheets
 
 SHEET, LABEL, CELL = "Fleet formula", "Fleet", "$B$1"
 _HINT = f"Point your formulas at B1, as in SPARE_FORECAST('{SHEET}'!{CELL})."
@@ -17,9 +17,22 @@ _HINT = f"Point your formulas at B1, as in SPARE_FORECAST('{SHEET}'!{CELL})."
 
 def fleet_formula(book: xw.Book) -> str:
     """Of whole columns, and of empty sheets too, so that it follows what is pasted in later."""
-    names = book.sheet_names
-    chosen = choose_sheets([Grid(name, []) for name in names], mapping_in(book, names), [])
-    ranges = [_columns(book.sheets[chosen[s].name]) if s in chosen else "" for s in FLEET_SHEETS]
+    chosen = choose_sheets(*input_heads(book), [])
+    places = [chosen[sheet][0] if sheet in chosen else None for sheet in FLEET_SHEETS]
+    more = [grid for sheet in FLEET_SHEETS for grid in chosen.get(sheet, [])[1:]]
+    # A sheet that continues another takes a free place, or else that of a bare header.
+    free = [place for place, grid in enumerate(places) if grid is None]
+    free += [place for place, grid in enumerate(places) if grid and len(grid.rows) < 2][::-1]
+    if not any(places):
+        raise InputError("This workbook has no input sheet. Click Check data, or Example.")
+    if len(more) > len(free):
+        raise InputError(
+            f"SPARE_FLEET takes {len(places)} ranges, and this workbook has more input sheets. "
+            f"Move the rows of {more[-1].name} to the sheet that it continues, and click again."
+        )
+    for place, grid in zip(free, more, strict=False):
+        places[place] = grid
+    ranges = [_columns(book.sheets[grid.name]) if grid else "" for grid in places]
     return f"=SPARE_FLEET({','.join(ranges).rstrip(',')})"
 
 
