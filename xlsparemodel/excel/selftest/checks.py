@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from xlsparemodel.excel import layout
 from xlsparemodel.excel.live import draw, native
 from xlsparemodel.excel.live.fleet_formula import CELL
-from xlsparemodel.excel.live.read import cells_of, read_open, read_range
+from xlsparemodel.excel.live.read import cells_of, read_range
 from xlsparemodel.excel.long_text import within_limit
 from xlsparemodel.excel.selftest.scratch import PART, Scratch, expect
 from xlsparemodel.files.grid import CellError
@@ -68,13 +68,13 @@ def _charts(scratch: Scratch) -> None:
 
 def _plan(scratch: Scratch) -> None:
     """Plan writes every cell of every tab, and leaves the input and your own Overview alone."""
-    assert scratch.inputs
+    inputs = [scratch.sheet(name) for name in scratch.inputs]
     scratch.sheet("Overview").range("A1").value = "Yours"
-    before = [grid for grid in read_open(scratch.book) if grid.rows]
+    before = [sheet.used_range.value for sheet in inputs]
     scratch.click_plan()
     scratch.compare_tabs()
     expect("Your sheet", scratch.sheet("Overview").used_range.value, "Yours")
-    after = [grid for grid in read_open(scratch.book) if grid.rows]
+    after = [sheet.used_range.value for sheet in inputs]
     expect("The input is unchanged", after == before, True)
 
 

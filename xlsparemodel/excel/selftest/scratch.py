@@ -60,12 +60,15 @@ def _pool() -> Sheets:
 class Scratch:
     def __init__(self, book: xw.Book, status: Status) -> None:
         self.book, self.status = book, status
+        self._sheets: dict[str, xw.Sheet] = {}
         self.report: Report | None = None  # of the last Plan that was written
         self.tabs: dict[str, tuple[layout.Sheet, str]] = {}  # by page: its layout and sheet's name
 
     def sheet(self, name: str) -> xw.Sheet:
-        book = self.book
-        return book.sheets[name] if name in book.sheet_names else add_sheet(book, name)
+        """One of the checks' own, which is added on first use."""
+        if name not in self._sheets:
+            self._sheets[name] = add_sheet(self.book, name)
+        return self._sheets[name]
 
     @cached_property
     def inputs(self) -> Sheets:
