@@ -74,5 +74,30 @@ def planted(seed, ratio=6.0, late_ratio=None, each=100, aircraft=40, rate=0.01, 
     return complaints, removals
 
 
+def faulty(seed, parts=6, aircraft=60, days=500, later=1.0, ratio=12.0):
+    """A pool's sheets, and the true chance of a removal in the next week by (part, aircraft).
+
+    A fault multiplies its part's daily hazard by `ratio` for 14 days, and is reported in some of
+    five words. From half time on, every hazard is `later` times as high. Chapters are noise.
+    """
+    random = np.random.default_rng(seed)
+    hazard, complaints = np.full((parts, aircraft, days + 7), 0.001), []
+    for plane, day in zip(*np.nonzero(random.random((aircraft, days)) < 0.07), strict=True):
+        words, part = list(random.choice(NOISE, 3)), random.integers(3 * parts)
+        if part < parts:
+            words += [f"fault{part}{letter}" for letter in "abcde" if random.random() < 0.5]
+            hazard[part, plane, day + 1 : day + 15] = 0.001 * ratio
+        text = " ".join(random.permutation(words))
+        complaints.append((day, f"PH-{plane}", 21 + int(random.integers(3 * parts)), text, ""))
+    hazard[..., days // 2 :] *= later
+    removed = np.argwhere(random.random(hazard.shape)[..., :days] < hazard[..., :days])
+    removals = [(day, f"PH-{plane}", f"PART-{part}") for part, plane, day in removed]
+    truth = {
+        (f"PART-{part}", f"PH-{plane}"): 1 - np.prod(1 - hazard[part, plane, days:])
+        for part, plane in np.ndindex(parts, aircraft)
+    }
+    return workbook(complaints, removals, {f"PART-{i}": 21 + i for i in range(parts)}), truth
+
+
 def by(rows, key):
     return {row[key]: row for row in rows}

@@ -1,7 +1,9 @@
 """The complaints and removals that can be linked by aircraft, and findings about the rest."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from os.path import commonprefix
 
 import numpy as np
 
@@ -27,7 +29,8 @@ class Logbook:
     action: list[str]
     folded_action: list[str]
     row: Ints
-    names: list[str]  # as the Removals sheet spells them
+    names: list[str]  # as the Removals sheet spells them, or else Complaints
+    flown: dict[str, Ints]  # each airline's aircraft
     last_day: Ints  # of each aircraft's removal records
     removals: Removals  # those with an aircraft
     removed_from: dict[str, int]  # each spelling on the Removals sheet to its aircraft
@@ -46,6 +49,11 @@ class Logbook:
     @property
     def last_listed(self) -> Ints:
         return _listed_until(self.last_day, self.as_of, self.today)
+
+    @property
+    def never_removed(self) -> Flags:
+        """The complaints of aircraft that no removal names."""
+        return ~np.isin(self.aircraft, list(self.removed_from.values()))
 
     def aircraft_of(self, removals: Removals) -> Ints:
         return np.array([self.removed_from[name] for name in removals.aircraft], np.int64)
@@ -97,22 +105,33 @@ def read_logbook(pool: Pool, settings: Settings, findings: list[Finding]) -> Log
     ]
     removals = pool.removals.take(placed)
     spellings = sorted(set(removals.aircraft))
+    rows, fleets = pool.fleet.complaints, dict[str, set[str]]()
+    for airline, name in sorted({*zip(removals.airline, removals.aircraft, strict=True)}):
+        fleets.setdefault(airline, set()).add(loose(name))
     names = {loose(name): name for name in reversed(spellings)}
+    # Where an airline's removals name no aircraft, one that is not named may have had many.
+    if fleets and {*pool.removals.airline} <= {*fleets}:
+        logged = sorted({*rows.aircraft[_given(rows.aircraft)]}, reverse=True)
+        names = {loose(name): name for name in logged} | names
+    guessed = {
+        key: _likeliest_airline(key, fleets) for key in {*names}.difference(*fleets.values())
+    }
+    for key, airline in guessed.items():
+        fleets[airline].add(key)
     index = {key: i for i, key in enumerate(sorted(names))}
     removed_from = {name: index[loose(name)] for name in spellings}
+    flown = {name: np.array(sorted(index[key] for key in keys)) for name, keys in fleets.items()}
 
     first, last = np.full(len(index), as_of), np.full(len(index), np.iinfo(np.int32).min)
     chosen = np.zeros(len(index), bool)
-    for name in set(removals.airline):
+    for name, planes in flown.items():
         own = removals.take(removals.airline == name)
-        planes = [removed_from[plane] for plane in set(own.aircraft)]
         days = own.date.astype(np.int64)
         end = np.datetime64(pool.fleet.airlines[name].contract_end, "D").astype(np.int64)
         first[planes] = np.minimum(first[planes], days.min() - settings.window_days)
         last[planes] = np.maximum(last[planes], min(max(end, days.max()), as_of))
         chosen[planes] |= not settings.airline or name in settings.airline
 
-    rows = pool.fleet.complaints
     plane_of = {name: index.get(loose(name), -1) for name in set(rows.aircraft)}
     aircraft = np.array([plane_of[name] for name in rows.aircraft], np.int64)
     # The newest complaints often follow the latest removal, and are the ones to watch.
@@ -121,6 +140,16 @@ def read_logbook(pool: Pool, settings: Settings, findings: list[Finding]) -> Log
     today = int(rows.date[keep].astype(np.int64).max(initial=as_of))
     keep[keep] = chosen[aircraft[keep]]
     rows, aircraft = rows.take(keep), aircraft[keep]
+    message = (
+        "No removal names this aircraft, so it counts as one that had none, at the airline with "
+        "the most similar registrations. If it is misspelt, spell it as on the Removals sheet. If "
+        "it is not the pool's, delete its complaints."
+    )
+    findings += [
+        Finding("warning", "Complaints", int(row), message, detail=f"{name}: {airline}")
+        for row, name in zip(rows.row, rows.aircraft, strict=True)
+        if (airline := guessed.get(loose(name), ""))
+    ]
     halves = [text.split(*cells) for cells in zip(rows.text, rows.action, strict=True)]
     chapters = np.array([text.chapter(ata) for ata in rows.ata], np.int64)
     silent = np.array([not complaint for complaint, _ in halves], bool)
@@ -137,12 +166,23 @@ def read_logbook(pool: Pool, settings: Settings, findings: list[Finding]) -> Log
         folded_action=[fold(action) for _, action in halves],
         row=rows.row,
         names=[names[key] for key in index],
+        flown=flown,
         last_day=last,
         removals=removals,
         removed_from=removed_from,
         as_of=as_of,
         today=today,
     )
+
+
+def _likeliest_airline(key: str, fleets: dict[str, set[str]]) -> str:
+    """Complaints name no airline, but an airline's registrations tend to begin alike."""
+    alike = Counter(
+        (len(commonprefix([key, other])), airline)
+        for airline in fleets
+        for other in fleets[airline]
+    )
+    return max(alike, key=lambda pair: (pair[0], alike[pair]))[1]
 
 
 def _listed_until(last_day: Ints, as_of: int, today: int) -> Ints:
@@ -161,8 +201,8 @@ def _usable(
          "removals are complete up to that day, set a later As of."),
         (~_given(rows.aircraft), "The complaint has no aircraft, so it is left out. Fill in "
          "Aircraft."),
-        (unknown, "No removal names this aircraft, so the complaint is left out. If it is "
-         "one of the pool's, spell it as on the Removals sheet."),
+        (unknown, "No removal names this aircraft, and it may be of an airline whose removals "
+         "name none, so the complaint is left out. Fill in Aircraft on Removals."),
         ((day < first) | (day > last), "The complaint is from before or after its airline's "
          "removals with an Aircraft, so it is left out. Add that time's removals to use it."),
     )  # fmt: skip

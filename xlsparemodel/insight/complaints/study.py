@@ -10,6 +10,7 @@ from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.records import Flags
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.insight.complaints import trial
+from xlsparemodel.insight.complaints.calibration import calibrated
 from xlsparemodel.insight.complaints.controls import Controls, controls
 from xlsparemodel.insight.complaints.cox import NoFit
 from xlsparemodel.insight.complaints.hazards import Effect, Sample, effects
@@ -41,6 +42,11 @@ class PartStudy:
         return self.links.part.name
 
     @property
+    def watched(self) -> bool:
+        """The later half has no say: parts picked for their removals would flatter the lists."""
+        return self.earlier >= LEAST_LINKED
+
+    @property
     def covariate_words(self) -> list[str]:
         return [word.text for word in self.words if not word.passed_over]
 
@@ -50,6 +56,8 @@ class Study:
     parts: list[PartStudy] = field(default_factory=list)  # most linked removals first
     watch: list[Entry] = field(default_factory=list)  # likeliest first
     trials: list[trial.Trial] = field(default_factory=list)  # the first gives the verdict
+    by_words: bool = False  # or else by the ATA chapter alone
+    has_chapters: bool = False
 
 
 def study(
@@ -62,48 +70,70 @@ def study(
 ) -> Study:
     window = settings.window_days
     corpus, evenings = Corpus(log.complaint, vocabulary), Evenings(log, window)
-    # Every part's words are ranked, chosen or not, because they are the others' controls.
+    # Parts that were not chosen still give the others' controls, and calibrate the list.
     every = [_ranked(links, corpus, window) for links in _links(pool, log)]
     every.sort(key=lambda part: (-part.earlier - part.later, part.name))
     found = Study([part for part in every if not settings.part or part.name in settings.part])
-    fitted = [part for part in found.parts if not part.problem]
-    # A list is as long as the removals that there were to find in a window of the earlier half.
-    windows = max((log.split - log.day[0] + 1) / window, 1)
-    length = int(np.clip(round(sum(p.earlier for p in fitted) / windows), 1, trial.LONGEST))
+    chosen = {part.name for part in found.parts}
+    fitted = [part.name for part in found.parts if not part.problem]
+    watched = [part for part in every if part.watched]
+    watches: list[Watch] = []
     replays: list[tuple[Picks, Picks]] = []
-    for done, part in enumerate(fitted, 1):
+    for done, part in enumerate(watched, 1):
         words = {word: corpus.has(word) for word in part.covariate_words}
-        sample = Sample(part.links, window, settings.confidence)
-        part.effects = effects(sample, dict(list(words.items())[:COX_WORDS]))
-        if done <= most_controlled:
-            part.controls = controls(sample, words, _other_words(part, every, corpus))
-        watch = Watch(part.links, evenings, words)
+        if part.name in fitted:
+            sample = Sample(part.links, window, settings.confidence)
+            part.effects = effects(sample, dict(list(words.items())[:COX_WORDS]))
+            if part.name in fitted[:most_controlled]:
+                part.controls = controls(sample, words, _other_words(part, every, corpus))
+        watch, random = (
+            Watch(part.links, evenings, words),
+            stream(settings.seed, "complaints", part.name),
+        )
         try:
-            found.watch += watch.today()
+            replays.append(watch.replay(len(watches), random))
+            watches.append(watch)
         except NoFit as why:
             part.watch_problem = f"Not on the watch list. {why}"
-        try:
-            with_words, by_chapter = watch.replay(stream(settings.seed, "complaints", part.name))
-            replays.append((trial.top(with_words, 3 * length), trial.top(by_chapter, 3 * length)))
-        except NoFit as why:
-            part.watch_problem = part.watch_problem or f"Not in the lists' test. {why}"
         if progress:
-            progress(done, len(fitted))
-    found.watch.sort(key=lambda entry: (-entry.chance, entry.part, entry.aircraft))
-    found.watch = [
+            progress(done, len(watched))
+    if watches:
+        # A list is as long as the removals that there were to find in a window of the earlier half.
+        windows = max((log.split - log.day[0] + 1) / window, 1)
+        length = int(np.clip(round(sum(p.earlier for p in watched) / windows), 1, trial.LONGEST))
+        found.has_chapters = any(part.links.in_chapter.any() for part in watched)
+        kinds = [calibrated(Picks.join(list(kind))) for kind in zip(*replays, strict=True)]
+        with_words, by_chapter = (picks.take(picks.day < log.today) for picks in kinds)
+        if len(with_words):
+            found.trials = [trial.trial(with_words, by_chapter, n) for n in (length, 3 * length)]
+            found.by_words = found.trials[0].favours_words(settings.confidence)
+        picks = kinds[0 if found.by_words else 1]
+        today = picks.take(picks.day == log.today)
+        found.watch = _listed(watches, today, found.by_words, chosen, length)
+    return found
+
+
+def _listed(
+    watches: list[Watch], today: Picks, by_words: bool, chosen: set[str], length: int
+) -> list[Entry]:
+    """The top of today's list, and below it each entry with a cause to be above the usual."""
+    entries = [
         entry
-        for rank, entry in enumerate(found.watch)
+        for number, watch in enumerate(watches)
+        for entry in watch.entries(today.take(today.part == number), by_words)
+        if entry.part in chosen
+    ]
+    entries.sort(key=lambda entry: (-entry.chance, entry.part, entry.aircraft))
+    return [
+        entry
+        for rank, entry in enumerate(entries)
         if rank < length or ((entry.words or entry.in_chapter) and entry.chance > entry.usual)
     ]
-    found.trials = [t for size in (length, 3 * length) if (t := trial.trial(replays, size))]
-    return found
 
 
 def _links(pool: Pool, log: Logbook) -> list[Links]:
     """A part can be on the aircraft of the airlines that have it installed or have removed it."""
-    removals = log.removals
-    aircraft = log.aircraft_of(removals)
-    flown = {name: np.unique(aircraft[removals.airline == name]) for name in set(removals.airline)}
+    removals, flown = log.removals, log.flown
     found = []
     for name, part in pool.fleet.parts.items():
         carries = np.zeros(len(log.names), bool)
@@ -122,9 +152,10 @@ def _ranked(links: Links, corpus: Corpus, window: int) -> PartStudy:
     if min(part.earlier, part.later) < LEAST_LINKED:
         part.problem = (
             f"Too few removals followed a complaint: {part.earlier} in the earlier half and "
-            f"{part.later} in the later. Each half needs {LEAST_LINKED}."
+            f"{part.later} in the later. Hazard ratios need {LEAST_LINKED} in each, and the watch "
+            f"list {LEAST_LINKED} in the earlier."
         )
-    if part.earlier >= LEAST_LINKED:
+    if part.watched:
         part.by_action = bool(links.named[rows].sum() >= LEAST_LINKED)
         relevant = links.named[rows] if part.by_action else links.times(rows, window, log.split)[1]
         part.words = corpus.rank(rows, relevant, WATCH_WORDS)

@@ -19,9 +19,17 @@ class Trial:
     chapter: Picks
     p: float  # of so great a lead for the words, if they were no better
 
-    @property
-    def gain(self) -> int:
-        return int(self.words.came_true.sum() - self.chapter.came_true.sum())
+    def favours_words(self, confidence: float) -> bool:
+        lead = self.words.came_true.sum() > self.chapter.came_true.sum()
+        return bool(lead and self.p < 1 - confidence)
+
+
+def luck(picks: Picks) -> float:
+    """The standard error of the removals that came. One visit to the hangar can bring several."""
+    misses = np.bincount(picks.aircraft, picks.came_true - picks.chance)
+    # Each aircraft's miss is taken about the mean, or chances that are all too high would pass.
+    misses -= np.bincount(picks.aircraft, picks.chance) * misses.sum() / picks.chance.sum()
+    return float(np.sqrt(max((misses**2).sum(), picks.chance @ (1 - picks.chance))))
 
 
 def top(picks: Picks, length: int) -> Picks:
@@ -30,11 +38,9 @@ def top(picks: Picks, length: int) -> Picks:
     return picks.take(np.arange(len(picks)) - np.searchsorted(picks.day, picks.day) < length)
 
 
-def trial(replays: list[tuple[Picks, Picks]], length: int) -> Trial | None:
+def trial(words: Picks, chapter: Picks, length: int) -> Trial:
     """A sign-flip test by aircraft, since one aircraft's entries are not independent."""
-    if not any(len(picks) for picks, _ in replays):
-        return None
-    words, chapter = (top(Picks.join(list(kind)), length) for kind in zip(*replays, strict=True))
+    words, chapter = top(words, length), top(chapter, length)
     lead = np.bincount(
         np.append(words.aircraft, chapter.aircraft),
         np.append(1.0 * words.came_true, -1.0 * chapter.came_true),

@@ -3,9 +3,13 @@
 A complaint is open for one window, or until the part is removed. The model is fitted to the same
 question asked on past evenings (landmarking). So several complaints make one entry, and removals
 on the day of the complaint, which no list could have warned of, earn a word nothing.
+
+The model knows only the earlier half. The later half calibrates it, and today's list is the last of
+that series: a model fitted anew would be corrected for errors that it no longer makes.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +30,8 @@ class Evenings:
         self.window = window
         step = -(-window // EVENINGS)
         self.gap = step * -(-window // step)  # between evenings whose windows do not overlap
+        # The last evening whose window lies within the records.
+        self.last_closed = log.today - step * -(-(log.today - log.as_of + window) // step)
         ages = ((log.today - log.day) % step)[:, None] + np.arange(0, window, step)
         real = (ages < window) & (log.day[:, None] + ages <= log.last_listed[log.aircraft, None])
         # One entry for each complaint on each of its evenings.
@@ -37,12 +43,14 @@ class Evenings:
 
 @dataclass(frozen=True)
 class Picks(Rows):
-    """Entries that past lists could have held."""
+    """Entries that the lists of the later half, today's included, could hold."""
 
     day: Ints
     aircraft: Ints
+    part: Ints
     chance: Floats
-    came_true: Flags
+    usual: Floats
+    came_true: Flags  # never today
     lot: Floats  # drawn at random, to order equal chances
 
 
@@ -70,45 +78,45 @@ class Watch:
         for word, has in words.items():
             self._by_words[WORD + word] = self._latest(has) < evenings.window
 
-    def today(self) -> list[Entry]:
+    def replay(self, number: int, random: np.random.Generator) -> tuple[Picks, Picks]:
+        """With words, and by ATA alone. `number` marks them as this part's."""
         evenings, log = self._evenings, self._links.log
-        rows = np.flatnonzero(self._live & (evenings.day == log.today))
-        if not len(rows):
-            return []
-        model = self._fit(self._by_words, log.as_of)
-        chances = self._chances(model, self._by_words, rows)
-        quiet = {name: np.zeros(1) for name in model.names}
-        usual = model.removed_by(np.array([evenings.window - 1]), quiet, 1).item()
+        day, aircraft = evenings.day, evenings.aircraft
+        closed = (day > log.split) & (day + evenings.window <= log.last_day[aircraft])
+        closed &= (evenings.last_closed - day) % evenings.gap == 0
+        rows = np.flatnonzero(self._live & (closed | (day == log.today)))
+        which = day[rows], aircraft[rows], np.full(len(rows), number)
+        came_true, lot = self._outcomes(rows, log.as_of)[1], random.random(len(rows))
+        last = np.array([evenings.window - 1])
+
+        def picks(model: Cox, covariates: dict[str, Floats | Flags]) -> Picks:
+            some = {name: x[rows] for name, x in covariates.items()}
+            chances = model.removed_by(last, some, len(rows))[:, 0]
+            usual = model.removed_by(last, {name: np.zeros(1) for name in some}, 1).item()
+            return Picks(*which, chances, np.full(len(rows), usual), came_true, lot)
+
+        by_chapter = picks(self._fit(self._by_chapter), self._by_chapter)
+        return picks(self._with_words, self._by_words), by_chapter
+
+    def entries(self, today: Picks, by_words: bool) -> list[Entry]:
+        """This part's picks of today, each with the complaints behind it."""
+        evenings, log, model = self._evenings, self._links.log, self._with_words
         weight = dict(zip(model.names, model.coefficients, strict=True))
-        words = sorted(self._words, key=lambda word: -weight.get(WORD + word, 0))
-        current = np.flatnonzero(self._open & (evenings.day[evenings.evening] == log.today))
-        entries = []
-        for row, chance in zip(rows, chances.tolist(), strict=True):
-            own = evenings.complaint[current[evenings.evening[current] == row]]
-            worded, chapter = own[self._any_word[own]], own[self._links.in_chapter[own]]
+        words = sorted(self._words, key=lambda word: -weight.get(WORD + word, 0)) * by_words
+        current = evenings.complaint[self._open & (evenings.day[evenings.evening] == log.today)]
+        part, entries = self._links.part.name, []
+        chances = today.chance.tolist(), today.usual.tolist()
+        for aircraft, chance, usual in zip(today.aircraft.tolist(), *chances, strict=True):
+            own = current[log.aircraft[current] == aircraft]
+            worded, chapter = own[self._any_word[own] & by_words], own[self._links.in_chapter[own]]
             behind = next(some for some in (worded, chapter, own) if len(some)).tolist()
             said = [word for word in words if self._words[word][own].any()]
-            part, aircraft = self._links.part.name, int(evenings.aircraft[row])
             entries.append(Entry(part, aircraft, chance, usual, said, len(chapter) > 0, behind))
         return entries
 
-    def replay(self, random: np.random.Generator) -> tuple[Picks, Picks]:
-        """Later evenings as a model of the earlier half saw them: with words, and by ATA alone."""
-        evenings, log = self._evenings, self._links.log
-        day, aircraft = evenings.day, evenings.aircraft
-        rows = np.flatnonzero(
-            self._live
-            & (day > log.split)
-            & (day + evenings.window <= log.last_day[aircraft])
-            & ((log.today - day) % evenings.gap == 0)
-        )
-        came_true, lot = self._outcomes(rows, log.as_of)[1], random.random(len(rows))
-
-        def picks(covariates: dict[str, Floats | Flags]) -> Picks:
-            chances = self._chances(self._fit(covariates, log.split), covariates, rows)
-            return Picks(day[rows], aircraft[rows], chances, came_true, lot)
-
-        return picks(self._by_words), picks(self._by_chapter)
+    @cached_property
+    def _with_words(self) -> Cox:
+        return self._fit(self._by_words)
 
     def _latest(self, has: Flags) -> Ints:
         """On each evening, the age of the latest such open complaint; the window for none."""
@@ -127,16 +135,12 @@ class Watch:
         tomorrow = evenings.day[rows] + 1
         return self._links.follow(evenings.aircraft[rows], tomorrow, evenings.window - 1, until)
 
-    def _fit(self, covariates: dict[str, Floats | Flags], until: int) -> Cox:
-        evenings = self._evenings
+    def _fit(self, covariates: dict[str, Floats | Flags]) -> Cox:
+        evenings, until = self._evenings, self._links.log.split
         last = np.minimum(self._links.log.last_day[evenings.aircraft], until)
         rows = np.flatnonzero(self._live & (evenings.day < last))
         known = {name: x[rows] for name, x in covariates.items()}
         time, event = self._outcomes(rows, until)
         if not event.any():
-            raise NoFit("No removal came later than the day of its complaint.")
+            raise NoFit("No removal of the earlier half came later than the day of its complaint.")
         return Cox(time, event, known, penalty=PENALTY)
-
-    def _chances(self, model: Cox, covariates: dict[str, Floats | Flags], rows: Ints) -> Floats:
-        some = {name: x[rows] for name, x in covariates.items()}
-        return model.removed_by(np.array([self._evenings.window - 1]), some, len(rows))[:, 0]

@@ -7,7 +7,13 @@ from xlsparemodel.insight.complaints.logbook import Logbook
 from xlsparemodel.insight.complaints.study import Study
 from xlsparemodel.report import about, prose
 from xlsparemodel.report.complaints import charts, tables
-from xlsparemodel.report.complaints.watch_list import doubts, lead_of, newer_complaints, watch_page
+from xlsparemodel.report.complaints.watch_list import (
+    doubts,
+    lead_of,
+    newer_complaints,
+    unknown_aircraft,
+    watch_page,
+)
 from xlsparemodel.report.page import Page, Report
 
 USED = ("as_of", "part", "airline", "confidence", "seed", "window_days", "synonyms", "ignore_words")
@@ -20,7 +26,8 @@ def build(pool: Pool, settings: Settings, result: Complaints) -> Report:
         warnings = []
     else:
         lead = lead_of(found, log, settings)
-        warnings = wishes + newer_complaints(pool, log) + doubts(found, bool(wishes))
+        warnings = wishes + newer_complaints(pool, log) + unknown_aircraft(log)
+        warnings += doubts(found, bool(wishes))
         warnings += about.left_out(findings, "Complaints notes")
     notes_page, every_finding = about.notes_page("Complaints", findings, settings, USED)
     watch = tables.watch_list(found, log)

@@ -10,6 +10,7 @@ from xlsparemodel.insight.complaints.hazards import ATA, WORD, Effect
 from xlsparemodel.insight.complaints.logbook import Logbook
 from xlsparemodel.insight.complaints.study import COX_WORDS, PartStudy, Study
 from xlsparemodel.insight.complaints.text import chapter
+from xlsparemodel.insight.complaints.trial import luck
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import Column, Row, Table
 
@@ -67,14 +68,17 @@ def watch_list(study: Study, log: Logbook | None) -> Table:
     return Table("watch_list", columns, rows, empty="There is nothing to list.")
 
 
-def trials(study: Study, baseline: str) -> Table:
+def trials(study: Study) -> Table:
+    baseline = "ATA alone" if study.has_chapters else "Usual rate"
     rows = [
         {
             "method": method,
+            "used": "yes" if (method == "Words") == study.by_words else "no",
             "length": trial.length,
             "lists": len(np.unique(picks.day)),
             "entries": len(picks),
             "expected": picks.chance.sum(),
+            "luck": 2 * luck(picks),
             "came_true": picks.came_true.sum(),
             "share": picks.came_true.mean(),
             "p": p,
@@ -84,9 +88,11 @@ def trials(study: Study, baseline: str) -> Table:
     ]
     columns = [
         Column("method", "Ranked by"),
+        Column("used", "Used today"),
         Column("length", "Top of each list", "count"),
         Column("entries", "Entries in all", "count"),
         Column("expected", "Removals expected", "mean"),
+        Column("luck", "Give or take", "mean"),
         Column("came_true", "Came true", "count"),
         Column("share", "Share", "chance"),
         Column("p", "Chance of such a lead by luck", "p"),
@@ -98,7 +104,7 @@ def trials(study: Study, baseline: str) -> Table:
 def ranked_words(study: Study) -> Table:
     rows = []
     for part in study.parts:
-        tested = part.covariate_words[:COX_WORDS]
+        tested = [] if part.problem else part.covariate_words[:COX_WORDS]
         for rank, word in enumerate(part.words, 1):
             use = "Hazard ratio and watch list" if word.text in tested else "Watch list"
             rows.append(
@@ -109,7 +115,7 @@ def ranked_words(study: Study) -> Table:
                     "score": word.score,
                     "tf": word.tf,
                     "df": word.df,
-                    "use": "Too few removals" if part.problem else word.passed_over or use,
+                    "use": word.passed_over or use,
                 }
             )
     columns = [
@@ -196,7 +202,7 @@ def parts(study: Study) -> Table:
             if part.by_action
             else "A removal followed",
             "fitted": not part.problem,
-            "note": part.problem or part.watch_problem or None,
+            "note": f"{part.problem} {part.watch_problem}".strip() or None,
         }
         for part in study.parts
     ]

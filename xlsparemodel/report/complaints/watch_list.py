@@ -9,6 +9,7 @@ from xlsparemodel.insight.complaints.hazards import WORD
 from xlsparemodel.insight.complaints.logbook import Logbook
 from xlsparemodel.insight.complaints.study import LEAST_LINKED, Study
 from xlsparemodel.insight.complaints.text import chapter
+from xlsparemodel.insight.complaints.trial import luck
 from xlsparemodel.report import prose
 from xlsparemodel.report.complaints import tables
 from xlsparemodel.report.page import Page, Table
@@ -20,15 +21,15 @@ HINDSIGHT = 20, 0.98  # complaints with a word, and a share followed that no pil
 
 def lead_of(found: Study, log: Logbook, settings: Settings) -> str:
     days = prose.count(settings.window_days, "day")
-    if not len(log):
+    if log.never_removed.all():
         return (
             "No complaint can be linked to the removals. Each needs a date up to the as-of date "
             "and an aircraft that is on the Removals sheet. Complaints notes lists the rows."
         )
-    if all(part.problem for part in found.parts):
+    if not any(part.watched for part in found.parts):
         return (
             f"There is no watch list yet. A part needs {LEAST_LINKED} removals within {days} of a "
-            "complaint in each half of the complaints, and none has them: see Complaints parts."
+            "complaint in the earlier half of the log, and none has them: see Complaints parts."
         )
     if first := next((e for e in found.watch if e.chance > RAISED * e.usual), None):
         answer = (
@@ -43,34 +44,41 @@ def lead_of(found: Study, log: Logbook, settings: Settings) -> str:
             f"There is no watch list, because no complaint is from the last {days}. The latest is "
             f"of {prose.day(tables.day(log.day[-1]))}: add newer ones."
         )
-    elif all(part.problem or part.watch_problem for part in found.parts):
+    elif all(part.watch_problem or not part.watched for part in found.parts):
         answer = "There is no watch list: Complaints parts says why for each part."
     else:
         answer = f"No complaint of the last {days} is still open for these parts."
-    return f"{answer} {_verdict(found, settings)}"
+    return f"{answer} {_verdict(found)}"
 
 
-def _has_chapters(found: Study) -> bool:
-    return any(part.links.in_chapter.any() for part in found.parts if not part.problem)
-
-
-def _verdict(found: Study, settings: Settings) -> str:
+def _verdict(found: Study) -> str:
+    rival = "the ATA chapter alone" if found.has_chapters else "each part's usual rate"
     if not found.trials:
-        return "No such list could be tested on a later period, so do not rely on one."
-    trial = found.trials[0]
-    rival = "the ATA chapter alone" if _has_chapters(found) else "each part's usual rate"
-    score = (
-        f"{trial.words.came_true.sum():,} of {len(trial.words):,} top entries came true, against "
-        f"{trial.chapter.came_true.sum():,}"
-    )
-    if trial.gain <= 0:
-        return f"On a later, unseen period such lists did no better than {rival}: {score}."
-    if trial.p >= 1 - settings.confidence:
         return (
-            f"On a later, unseen period such lists did no better than {rival}, beyond what chance "
-            f"explains: {score}."
+            f"A list goes by {rival} until words have done better. None could be tested on a later "
+            "period, so do not rely on one."
         )
-    return f"On a later, unseen period such lists did better than {rival}: {score}."
+    words, other = found.trials[0].words, found.trials[0].chapter
+    came, rivals = words.came_true.sum(), other.came_true.sum()
+    score = f"{came:,} of {len(words):,} top entries came true, against {rivals:,}"
+    if found.by_words:
+        return f"On a later, unseen period words did better than {rival}: {score}."
+    beyond = ", beyond what chance explains" if came > rivals else ""
+    return (
+        f"On a later, unseen period words did no better than {rival}{beyond}: {score}. So the "
+        f"list goes by {rival}."
+    )
+
+
+def unknown_aircraft(log: Logbook) -> list[str]:
+    planes = log.aircraft[log.never_removed]
+    if not len(planes):
+        return []
+    return [
+        f"This counts {prose.count(len(planes), 'complaint')} of {len(set(planes)):,} aircraft that "
+        "no removal names. If one is misspelt or not the pool's, the chances are too low: see "
+        "Complaints notes."
+    ]
 
 
 def newer_complaints(pool: Pool, log: Logbook) -> list[str]:
@@ -92,7 +100,7 @@ def newer_complaints(pool: Pool, log: Logbook) -> list[str]:
 
 def doubts(found: Study, asked: bool) -> list[str]:
     warnings = []
-    bare = [p.name for p in found.parts if not p.problem and chapter(p.links.part.ata) < 0]
+    bare = [p.name for p in found.parts if p.watched and chapter(p.links.part.ata) < 0]
     if bare and not asked:
         warnings.append(f"Fill in ATA on the sheet PN for {prose.listing(sorted(bare))}.")
     least, share = HINDSIGHT
@@ -108,8 +116,9 @@ def doubts(found: Study, asked: bool) -> list[str]:
             "written after the repair, it warns of nothing: move it from Text to Action."
         )
     for trial in found.trials[:1]:
-        expected, came = trial.words.chance.sum(), trial.words.came_true.sum()
-        if abs(expected - came) > 3 * max(expected, 1) ** 0.5:  # standard errors of a count
+        picks = trial.words if found.by_words else trial.chapter
+        expected, came = picks.chance.sum(), picks.came_true.sum()
+        if abs(expected - came) > 3 * max(luck(picks), 1):
             warnings.append(
                 f"In the test the chances ran too {'high' if expected > came else 'low'}: they "
                 f"foretold {prose.count(expected, 'removal')}, and {came:,} came."
@@ -131,11 +140,12 @@ def watch_page(
         notes.append(
             f"The test made a list on {prose.count(len(set(days)), 'day')} from "
             f"{prose.day(tables.day(days[0]))} to {prose.day(tables.day(days[-1]))}, with words "
-            "and models from before then. The verdict rests on the shorter lists."
+            "and models from before then, and all parts. Each list's chances, today's too, are "
+            "corrected by what came of the lists before it. The verdict rests on the shorter lists."
         )
     if len(watch.rows) > MOST_WATCHED:
         notes.append(f"The first {MOST_WATCHED} of {len(watch.rows):,}. --json gives them all.")
-    test = tables.trials(found, "ATA alone" if _has_chapters(found) else "Usual rate")
+    test = tables.trials(found)
     title = f"Removals to expect from pilot complaints, {prose.day(first)} to {prose.day(last)}"
     # The test is of fixed height, so it goes first: a long list cannot push it off the screen.
     return Page("Complaints watch list", title, lead, [test, shown], warnings=warnings, notes=notes)
