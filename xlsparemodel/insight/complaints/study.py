@@ -18,10 +18,10 @@ from xlsparemodel.insight.complaints.linking import Links
 from xlsparemodel.insight.complaints.logbook import Logbook
 from xlsparemodel.insight.complaints.ranking import Corpus, Word
 from xlsparemodel.insight.complaints.text import Vocabulary, chapter
-from xlsparemodel.insight.complaints.watch import Entry, Evenings, Picks, Watch
+from xlsparemodel.insight.complaints.watch import WATCH_WORDS, Entry, Evenings, Picks, Watch
 
 LEAST_LINKED = 5  # removals that followed a complaint, in each half
-COX_WORDS, WATCH_WORDS, OTHER_WORDS = 4, 8, 4
+COX_WORDS, OTHER_WORDS = 4, 4
 
 
 @dataclass

@@ -20,7 +20,8 @@ from xlsparemodel.insight.complaints.linking import Links
 from xlsparemodel.insight.complaints.logbook import Logbook
 
 EVENINGS = 7  # in a window, at most
-PENALTY = 1.0  # stronger than for hazard ratios, since each removal is seen on several evenings
+WATCH_WORDS = 8
+COVARIATES = WATCH_WORDS + 4  # at most: the chapter and any word, each with its age
 
 
 class Evenings:
@@ -29,7 +30,8 @@ class Evenings:
     def __init__(self, log: Logbook, window: int) -> None:
         self.window = window
         step = -(-window // EVENINGS)
-        self.gap = step * -(-window // step)  # between evenings whose windows do not overlap
+        self.in_window = -(-window // step)
+        self.gap = step * self.in_window  # between evenings whose windows do not overlap
         # The last evening whose window lies within the records.
         self.last_closed = log.today - step * -(-(log.today - log.as_of + window) // step)
         ages = ((log.today - log.day) % step)[:, None] + np.arange(0, window, step)
@@ -50,6 +52,7 @@ class Picks(Rows):
     part: Ints
     chance: Floats
     usual: Floats
+    covariates: Floats  # (entries, COVARIATES), padded with 0
     came_true: Flags  # never today
     lot: Floats  # drawn at random, to order equal chances
 
@@ -93,7 +96,9 @@ class Watch:
             some = {name: x[rows] for name, x in covariates.items()}
             chances = model.removed_by(last, some, len(rows))[:, 0]
             usual = model.removed_by(last, {name: np.zeros(1) for name in some}, 1).item()
-            return Picks(*which, chances, np.full(len(rows), usual), came_true, lot)
+            x = np.zeros((len(rows), COVARIATES), np.float32)
+            x[:, : len(some)] = np.column_stack(list(some.values()))
+            return Picks(*which, chances, np.full(len(rows), usual), x, came_true, lot)
 
         by_chapter = picks(self._fit(self._by_chapter), self._by_chapter)
         return picks(self._with_words, self._by_words), by_chapter
@@ -143,4 +148,5 @@ class Watch:
         time, event = self._outcomes(rows, until)
         if not event.any():
             raise NoFit("No removal of the earlier half came later than the day of its complaint.")
-        return Cox(time, event, known, penalty=PENALTY)
+        # A standard normal prior, weighed once for each evening that sees the same removal.
+        return Cox(time, event, known, penalty=evenings.in_window)
