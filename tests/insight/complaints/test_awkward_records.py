@@ -72,15 +72,39 @@ def test_without_chapters_the_words_still_work():
 
 
 def test_rows_that_cannot_be_linked_are_named_and_change_nothing():
-    odd = [(9, "ZZ-9"), (9, None), (5000, "PH-1"), (-400, "PH-1")]
+    odd = [(9, None), (5000, "PH-1"), (-400, "PH-1")]
     rows = [(*where, 28, "WHINING", "") for where in odd] + COMPLAINTS
     result = report(workbook(rows, [(5, None, "PUMP-1"), *REMOVALS]))
     data = result.data()
-    causes = ["ZZ-9", "complaint has no aircraft", "after the as-of date", "before or after its"]
-    assert [said(data, cause)[0] for cause in causes] == [2, 3, 4, 5]
+    causes = ["complaint has no aircraft", "after the as-of date", "before or after its"]
+    assert [said(data, cause)[0] for cause in causes] == [2, 3, 4]
     assert said(data, "removal has no aircraft") == [2]
     assert any("dated after the as-of date" in line for line in result.pages[0].warnings)
     assert data["hazard_ratios"] == report(workbook(COMPLAINTS, REMOVALS)).data()["hazard_ratios"]
+
+
+def test_an_aircraft_with_no_removal_counts_and_is_watched():
+    twins = [(day, f"{plane}X", *rest) for day, plane, *rest in COMPLAINTS]
+    new = [(630, plane, 28, "WHINING", "") for plane in ("PH-1", "PH-1X")]
+    removals = [*REMOVALS, (630, "PH-2", "PUMP-1")]
+    (alone,) = report(workbook(COMPLAINTS + new[:1], removals)).data()["watch_list"]
+    result = report(workbook(COMPLAINTS + twins + new, removals))
+    listed = by(result.data()["watch_list"], "aircraft")
+    assert listed["PH-1X"]["probability"] == listed["PH-1"]["probability"]
+    assert listed["PH-1"]["usual"] == pytest.approx(alone["usual"] / 2, rel=0.25)
+    assert any("1,201 complaints of 40 aircraft" in line for line in result.pages[0].warnings)
+
+
+def test_an_aircraft_with_no_removal_joins_the_airline_with_like_registrations():
+    rows = [(590, "G-XB", 28, "X", ""), (590, "PH-99", 28, "X", "")]
+    sheets = workbook(rows, [(580, "G-XA", "OTHER"), *REMOVALS])
+    sheets["Removals"][1][0] = "South"
+    sheets["Airlines"].append(["South", 2, 300, date(2040, 1, 1)])
+    for airline, plane in (("South", "G-XB"), ("North", "PH-99")):
+        log = links_of(sheets, airline=airline).log
+        assert [log.names[i] for i in log.aircraft] == [plane]
+    sheets["Removals"][1][-1] = None  # now either may have had South's removal
+    assert said(report(sheets).data(), "whose removals name none") == [2, 3]
 
 
 def test_a_part_with_two_removals_has_a_reason():
@@ -176,12 +200,15 @@ def test_an_faa_report_cannot_predict_its_own_removal():
     assert links.linked(np.arange(3), 7, links.log.as_of) == 0
 
 
-def test_real_faa_text(shared):
+@pytest.mark.parametrize("window", [7, 30])
+def test_real_faa_text(shared, window):
     reports = faa.read(shared / "data/faa-sdr/737-800-2025.csv")
-    result = report(faa.derive(reports), part="BATTERY PACK, FLOOR SUPPORT", window_days=30)
+    result = report(faa.derive(reports), part="BATTERY PACK, FLOOR SUPPORT", window_days=window)
     data = result.data()
     words = [row["word"] for row in data["words"]]
     assert any("battery" in word for word in words) and any("floor" in word for word in words)
     assert not {"replaced", "iaw", "amm", "srm"} & set(" ".join(words).split())
     assert all(row["note"] or row["low"] < row["high"] for row in data["hazard_ratios"])
-    assert "later, unseen period" in result.pages[0].lead
+    assert "So the list goes by the ATA chapter alone" in result.pages[0].lead
+    for row in data["watch_test"]:
+        assert abs(row["came_true"] - row["expected"]) < 2 * row["expected"] ** 0.5

@@ -39,6 +39,7 @@ def test_lists_with_a_real_word_beat_the_chapter_and_expect_what_came(result):
     assert words["entries"] == chapter["entries"] and words["came_true"] > chapter["came_true"]
     assert abs(words["came_true"] - words["expected"]) < 3 * words["expected"] ** 0.5
     assert "did better than the ATA chapter alone" in result.pages[0].lead
+    assert (words["used"], chapter["used"]) == ("yes", "no")
     assert not any("chances ran" in line for line in result.pages[0].warnings)
 
 
@@ -52,7 +53,12 @@ def test_a_word_that_stops_warning_is_judged_on_the_later_half():
     word = by(result.data()["hazard_ratios"], "covariate")["word:whining"]
     assert word["low"] < 1 < word["high"]
     assert "did no better than the ATA chapter alone" in result.pages[0].lead
-    assert "chances ran too high" in result.pages[0].warnings[-1]
+    words, chapter = result.data()["watch_test"][:2]
+    assert (words["used"], chapter["used"]) == ("no", "yes")
+    assert "So the list goes by the ATA chapter alone" in result.pages[0].lead
+    assert abs(words["came_true"] - words["expected"]) < 3 * words["expected"] ** 0.5
+    watched = result.data()["watch_list"]
+    assert watched and not any(row["words"] for row in watched)
 
 
 def test_noise_words_are_significant_at_about_the_nominal_rate():
@@ -127,3 +133,6 @@ def test_another_parts_word_says_nothing_and_choosing_a_part_changes_nothing():
     assert control["p"] > 0.001 and control["high"] < own["low"]
     for table in ("words", "hazard_ratios", "other_words"):
         assert alone[table] == [row for row in data[table] if row["part"] == "PUMP-1"]
+    assert alone["watch_test"] == data["watch_test"]
+    listed = [row for row in data["watch_list"] if row["part"] == "PUMP-1"]
+    assert listed and alone["watch_list"][: len(listed)] == listed

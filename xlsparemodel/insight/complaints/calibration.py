@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy.special import expit, logit
 
-from xlsparemodel.fleet.records import Flags, Floats, Ints
+from xlsparemodel.fleet.records import Flags, Floats
 from xlsparemodel.insight.complaints.watch import COVARIATES, Picks
 
 # Standard deviations of the priors, about 0. Odds may well be out by a factor of 3, and half of a

@@ -1,9 +1,8 @@
 """The complaints and removals that can be linked by aircraft, and findings about the rest."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
-from os.path import commonprefix
 
 import numpy as np
 
@@ -113,9 +112,7 @@ def read_logbook(pool: Pool, settings: Settings, findings: list[Finding]) -> Log
     if fleets and {*pool.removals.airline} <= {*fleets}:
         logged = sorted({*rows.aircraft[_given(rows.aircraft)]}, reverse=True)
         names = {loose(name): name for name in logged} | names
-    guessed = {
-        key: _likeliest_airline(key, fleets) for key in {*names}.difference(*fleets.values())
-    }
+    guessed = _likeliest_airlines({*names}.difference(*fleets.values()), fleets)
     for key, airline in guessed.items():
         fleets[airline].add(key)
     index = {key: i for i, key in enumerate(sorted(names))}
@@ -175,14 +172,18 @@ def read_logbook(pool: Pool, settings: Settings, findings: list[Finding]) -> Log
     )
 
 
-def _likeliest_airline(key: str, fleets: dict[str, set[str]]) -> str:
+def _likeliest_airlines(strays: set[str], fleets: dict[str, set[str]]) -> dict[str, str]:
     """Complaints name no airline, but an airline's registrations tend to begin alike."""
-    alike = Counter(
-        (len(commonprefix([key, other])), airline)
-        for airline in fleets
-        for other in fleets[airline]
-    )
-    return max(alike, key=lambda pair: (pair[0], alike[pair]))[1]
+    starts: dict[str, Counter[str]] = defaultdict(Counter)
+    for airline, keys in fleets.items():
+        for key in keys:
+            for length in range(len(key) + 1):
+                starts[key[:length]][airline] += 1
+    found = {}
+    for key in strays:
+        longest = next(key[:n] for n in range(len(key), -1, -1) if key[:n] in starts)
+        found[key] = starts[longest].most_common(1)[0][0]
+    return found
 
 
 def _listed_until(last_day: Ints, as_of: int, today: int) -> Ints:

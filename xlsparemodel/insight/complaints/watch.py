@@ -21,7 +21,7 @@ from xlsparemodel.insight.complaints.logbook import Logbook
 
 EVENINGS = 7  # in a window, at most
 WATCH_WORDS = 8
-COVARIATES = WATCH_WORDS + 4  # at most: the chapter and any word, each with its age
+COVARIATES = 2 * (WATCH_WORDS + 2)  # at most: with the chapter and any word, and each one's recency
 
 
 class Evenings:
@@ -76,10 +76,10 @@ class Watch:
         self._open = (evenings.age < wait) & links.carries[log.aircraft][evenings.complaint]
         self._live = self._latest(np.ones(len(log), bool)) < evenings.window
         self._any_word = np.any([np.zeros(len(log), bool), *words.values()], axis=0)
-        self._by_chapter = self._with_age(ATA, links.in_chapter)
-        self._by_words = self._by_chapter | self._with_age("any word", self._any_word)
+        self._by_chapter = self._with_recency(ATA, links.in_chapter)
+        self._by_words = self._by_chapter | self._with_recency("any word", self._any_word)
         for word, has in words.items():
-            self._by_words[WORD + word] = self._latest(has) < evenings.window
+            self._by_words |= self._with_recency(WORD + word, has)
 
     def replay(self, number: int, random: np.random.Generator) -> tuple[Picks, Picks]:
         """With words, and by ATA alone. `number` marks them as this part's."""
@@ -131,9 +131,10 @@ class Watch:
         np.minimum.at(age, evenings.evening[which], evenings.age[which])
         return age
 
-    def _with_age(self, name: str, has: Flags) -> dict[str, Floats | Flags]:
+    def _with_recency(self, name: str, has: Flags) -> dict[str, Floats | Flags]:
+        """Recency falls from 1 to 0, so that a prior about 0 does not mark down new complaints."""
         age, window = self._latest(has), self._evenings.window
-        return {name: age < window, f"{name}, age": age % window / window}
+        return {name: age < window, f"{name}, recency": 1 - age / window}
 
     def _outcomes(self, rows: Ints, until: int) -> tuple[Ints, Flags]:
         evenings = self._evenings
