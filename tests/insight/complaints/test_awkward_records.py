@@ -122,7 +122,6 @@ def test_the_list_holds_open_complaints_once_and_only_where_the_part_flies():
     sheets["Airlines"].append(["South", 1, 300, date(2040, 1, 1)])
     (entry,) = report(sheets).data()["watch_list"]
     assert (entry["aircraft"], entry["words"], entry["complaints"]) == ("PH-1", "whining", 2)
-    assert entry["probability"] == pytest.approx(1 - np.exp(-7 * 0.15), abs=0.15)
 
 
 def test_a_complaint_after_the_latest_removal_is_watched_and_changes_no_model():

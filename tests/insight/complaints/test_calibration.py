@@ -40,7 +40,7 @@ def test_no_list_knows_its_own_outcomes_or_later_ones():
 
 
 def test_luck_is_wider_where_one_aircrafts_removals_come_together():
-    picks, truth = overrated(3, days=1)
+    picks, truth = overrated(3, days=1, each=20_000)
     picks = replace(picks, chance=truth)
     fourfold = Picks.join([picks] * 4)
     assert luck(picks) == pytest.approx((truth @ (1 - truth)) ** 0.5, rel=0.1)
@@ -58,6 +58,13 @@ def test_a_simulated_pools_list_has_its_true_chances_after_the_rates_change(late
         stated += sum(row["probability"] for row in data["watch_list"])
         true += sum(truth[row["part"], row["aircraft"]] for row in data["watch_list"])
     assert stated == pytest.approx(true, rel=0.3)
+
+
+def test_a_new_complaint_with_a_real_word_has_its_true_chance():
+    complaints, removals = planted(9, ratio=15, each=30, aircraft=400)
+    sheets = workbook([*complaints, (630, "PH-1", 28, "WHINING", "")], removals)
+    (entry,) = report(sheets, as_of=on(630)).data()["watch_list"]
+    assert entry["probability"] == pytest.approx(1 - np.exp(-7 * 0.15), abs=0.1)
 
 
 def test_a_change_too_late_to_learn_gets_a_warning():

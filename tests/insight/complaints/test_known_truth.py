@@ -49,6 +49,7 @@ def test_a_word_that_stops_warning_is_judged_on_the_later_half():
         [row for row in a if row[0] < 1000] + [row for row in b if row[0] >= 1000]
         for a, b in zip(early, late, strict=True)
     ]
+    halves[0].append((2010, "PH-1", 28, "WHINING", ""))
     result = report(workbook(*halves))
     word = by(result.data()["hazard_ratios"], "covariate")["word:whining"]
     assert word["low"] < 1 < word["high"]
@@ -124,6 +125,7 @@ def test_another_parts_word_says_nothing_and_choosing_a_part_changes_nothing():
         for a, b in zip(pump[0], valve[0], strict=True)
     ]
     removals = pump[1] + [(day, plane, "VALVE-2") for day, plane, _ in valve[1]]
+    both.append((1215, "PH-1", 28, "WHINING", ""))
     sheets = workbook(both, removals, {"PUMP-1": 28, "VALVE-2": 36})
     data, alone = report(sheets).data(), report(sheets, part="PUMP-1").data()
     control = by(data["other_words"], "part")["PUMP-1"]

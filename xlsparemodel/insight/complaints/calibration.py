@@ -3,9 +3,9 @@
     logit(chance) = logit(model's chance) + a + b * lift + c @ covariates
 
 The lift is the model's log odds ratio against the part's usual chance. So `a` mends a usual chance
-that has moved, and `b` takes back what a model overrates. Each is the pool's plus the part's own,
-so a part with few removals learns from the others. `c` is the part's alone: it keeps a word that
-still warns from being marked down with those that were luck.
+that has moved, and `b` takes back what a model overrates. The pool shares both, so a part with few
+removals learns from the others. Each part adds its own `a`, and its own `c`, which keeps a word
+that still warns from being marked down with those that were luck.
 """
 
 from dataclasses import replace
@@ -20,7 +20,7 @@ from xlsparemodel.insight.complaints.watch import COVARIATES, Picks
 # Standard deviations of the priors, about 0. Odds may well be out by a factor of 3, and half of a
 # lift may be luck. A part differs from the pool by half as much.
 POOL_SPREAD = np.array([1.0, 0.5])  # a, b
-PART_SPREAD = np.array([1.0, 0.5] + [1.0] * COVARIATES) / 2  # a, b, c
+PART_SPREAD = np.full(1 + COVARIATES, 0.5)  # a, c
 CERTAIN = 1e-9  # keeps the log odds finite
 
 
@@ -43,11 +43,11 @@ def calibrated(picks: Picks) -> Picks:
 
 
 def _design(picks: Picks, lift: Floats, terms: int) -> Any:
-    """A sparse row for each entry: each part's a, b and c, then the pool's a and b."""
+    """A sparse row for each entry: each part's a and c, then the pool's a and b."""
     from scipy.sparse import csr_array
 
     ones, own = np.ones(len(lift)), len(PART_SPREAD)
-    values = np.column_stack([ones, lift, picks.covariates, ones, lift])
+    values = np.column_stack([ones, picks.covariates, ones, lift])
     columns = picks.part[:, None] * own + np.arange(own + 2)
     columns[:, own:] = terms - 2, terms - 1
     used = values != 0

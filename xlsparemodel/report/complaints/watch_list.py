@@ -75,9 +75,9 @@ def unknown_aircraft(log: Logbook) -> list[str]:
     if not len(planes):
         return []
     return [
-        f"This counts {prose.count(len(planes), 'complaint')} of {len(set(planes)):,} aircraft that "
-        "no removal names. If one is misspelt or not the pool's, the chances are too low: see "
-        "Complaints notes."
+        f"This counts {prose.count(len(planes), 'complaint')} of {len(set(planes)):,} aircraft "
+        "that no removal names. If one is misspelt or not the pool's, the chances are too low: "
+        "see Complaints notes."
     ]
 
 
