@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import expit, logit
 
-from tests.insight.complaints.logs import faulty, on, planted, report, workbook
+from tests.insight.complaints.logs import NOISE, faulty, on, planted, report, workbook
 from xlsparemodel.insight.complaints.calibration import calibrated
 from xlsparemodel.insight.complaints.trial import luck
 from xlsparemodel.insight.complaints.watch import COVARIATES, Picks
@@ -63,7 +63,8 @@ def test_a_simulated_pools_list_has_its_true_chances_after_the_rates_change(late
 def test_a_new_complaint_with_a_real_word_has_its_true_chance():
     complaints, removals = planted(9, ratio=15, each=30, aircraft=400)
     sheets = workbook([*complaints, (630, "PH-1", 28, "WHINING", "")], removals)
-    (entry,) = report(sheets, as_of=on(630)).data()["watch_list"]
+    # In so long a log, TF-IDF would rank the word's pairs with noise above the word.
+    (entry,) = report(sheets, as_of=on(630), ignore_words=", ".join(NOISE)).data()["watch_list"]
     assert entry["probability"] == pytest.approx(1 - np.exp(-7 * 0.15), abs=0.1)
 
 
