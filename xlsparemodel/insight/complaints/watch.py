@@ -96,7 +96,7 @@ class Watch:
             some = {name: x[rows] for name, x in covariates.items()}
             chances = model.removed_by(last, some, len(rows))[:, 0]
             usual = model.removed_by(last, {name: np.zeros(1) for name in some}, 1).item()
-            x = np.zeros((len(rows), COVARIATES), np.float32)
+            x = np.zeros((len(rows), COVARIATES))
             x[:, : len(some)] = np.column_stack(list(some.values()))
             return Picks(*which, chances, np.full(len(rows), usual), x, came_true, lot)
 
