@@ -34,7 +34,7 @@ class Action:
         """`more` is for the plan, which takes an earlier one."""
         with runner or Runner() as runner:
             report = _ANALYSES[self.name](fleet, resolve_settings(fleet, flags), runner, **more)
-        return replace(report, indexed=self.name != "plan")
+        return replace(report, indexed=self.name not in ("plan", "reliability"))
 
 
 def _plan(fleet: Fleet, settings: Settings, runner: Runner, earlier: Any = None) -> Report:
@@ -111,7 +111,7 @@ ACTIONS = {
         Action("forecast", "Forecast", "Forecast removals, and the day each stock runs out."),
         Action("backtest", "Backtest", "Test the forecast and its rivals on this pool's own past."),
         Action("stock", "Stock plan", "Plan the stock to hold, and what to repair or buy."),
-        Action("reliability", "Reliability", "Explain wear-out, trends, airlines and rogue units."),
+        Action("reliability", "Reliability", "Report alerts, wear-out, airlines and rogue units."),
         Action("complaints", "Complaints", "List the removals that pilot complaints warn of."),
         Action("check", "Check data", "List every row that is dropped, merged or assumed about."),
     )

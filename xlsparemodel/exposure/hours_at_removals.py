@@ -5,6 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlsparemodel.exposure.history import History
+from xlsparemodel.exposure.past import Past
+from xlsparemodel.exposure.stays import Stays
 from xlsparemodel.fleet.calendar import DAYS_PER_MONTH
 from xlsparemodel.fleet.records import Flags, Floats
 
@@ -26,25 +28,35 @@ def exposure(history: History, airlines: Flags, shared: bool) -> Exposure | None
     """
     stays, past = history.stays, history.past
     own = stays.take(airlines[stays.airline])
-    borrowed = (~own.known).sum() > MOST_BORROWED * len(own)
-    if by_positions := bool(borrowed or not stays.has_hours):
+    if by_positions := much_borrowed(own) or not stays.has_hours:
         if shared or not own.installed.any():
             return None
         own = own.take(np.isin(own.airline, own.airline[own.installed]))
     when = np.sort(own.end[own.unscheduled])
     # Only the day is known. Removals all at its end would look more regular than they are.
     moments = np.sort(when - np.random.default_rng(0).random(len(when)) / DAYS_PER_MONTH)
-    times, flown = np.append(moments, 0), np.zeros(len(when) + 1)
-    for airline in np.unique(own.airline):
-        here = own.airline == airline
-        if by_positions:
-            each = past.position_hours(airline, own.since[here & own.installed][0], times)
-            flown += each * own.installed[here].sum()
-        else:
-            now, born = past.clocks[airline].at(times), own.born[here]
-            flown += _since(born + own.entry[here], now) - _since(born + own.watched[here], now)
+    flown = flown_by(past, own, np.append(moments, 0), by_positions).sum(axis=0)
     flown = np.maximum.accumulate(flown.round(3).clip(0))  # rounding dust
     return Exposure(when, flown[:-1], float(flown[-1]), by_positions)
+
+
+def much_borrowed(stays: Stays) -> bool:
+    return bool((~stays.known).sum() > MOST_BORROWED * len(stays))
+
+
+def flown_by(past: Past, stays: Stays, times: Floats, by_positions: bool) -> Floats:
+    """Unit hours on record up to each time, shape (airlines, times)."""
+    flown = np.zeros((len(past.airlines), len(times)))
+    for airline in np.unique(stays.airline[stays.installed] if by_positions else stays.airline):
+        here = stays.airline == airline
+        if by_positions:
+            each = past.position_hours(airline, stays.since[here & stays.installed][0], times)
+            flown[airline] = each * stays.installed[here].sum()
+        else:
+            now, born = past.clocks[airline].at(times), stays.born[here]
+            entered, left = born + stays.entry[here], born + stays.watched[here]
+            flown[airline] = _since(entered, now) - _since(left, now)
+    return flown
 
 
 def _since(marks: Floats, now: Floats) -> Floats:

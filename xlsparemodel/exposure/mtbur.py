@@ -6,19 +6,24 @@ import numpy as np
 from scipy.special import pdtr
 
 from xlsparemodel.exposure.history import History
-from xlsparemodel.fleet.records import Flags
+from xlsparemodel.fleet.records import Flags, Floats, Ints
+
+
+def by_airline(history: History) -> tuple[Floats, Ints]:
+    """Unit hours flown while on record, and the unscheduled removals in them."""
+    stays, ages, count = history.stays, history.ages(), len(history.past.airlines)
+    hours = np.bincount(stays.airline, ages[:, -1] - ages[:, 0], count).astype(float)
+    return hours, np.bincount(stays.airline[stays.unscheduled], minlength=count)
 
 
 def hours_and_removals(history: History, airlines: Flags | None = None) -> tuple[float, int]:
-    """Unit hours flown while on record, and the unscheduled removals in them."""
-    stays = history.stays
-    own = slice(None) if airlines is None else airlines[stays.airline]
-    hours = np.diff(history.ages(), axis=1)[own].sum()
-    return float(hours), int(stays.unscheduled[own].sum())
+    hours, removals = by_airline(history)
+    own = slice(None) if airlines is None else airlines
+    return float(hours[own].sum()), int(removals[own].sum())
 
 
-def observed_mtbur(history: History, airlines: Flags | None = None) -> float | None:
-    hours, removals = hours_and_removals(history, airlines)
+def observed_mtbur(history: History) -> float | None:
+    hours, removals = hours_and_removals(history)
     return hours / removals if hours and removals else None
 
 

@@ -101,6 +101,7 @@ class Removals(PartRows):
     scheduled: Flags  # no failure
     aircraft: Texts
     serviceable: Flags  # and no demand either, as for a robbery
+    no_fault: Flags  # unscheduled, and the shop found nothing wrong
 
 
 @dataclass(frozen=True)
@@ -208,6 +209,7 @@ class Part:
     max_level: int | None = None
     resale_value: float | None = None
     modification_cost: float | None = None  # a removed unit comes back as the part that replaces it
+    alert_level: float | None = None  # the planner's own, in removals for each 1,000 unit hours
 
 
 # The fields of a part that change no removal.
@@ -215,7 +217,7 @@ ONLY_STOCK = (
     "stock", "tat_days", "scrap_rate", "lead_time_days", "unit_price", "repair_cost",
     "shortage_cost", "service_level", "essentiality", "loan_cost", "ata", "description",
     "override_reason", "backorders", "minimum_order", "pack_size", "min_level", "max_level",
-    "resale_value",
+    "resale_value", "alert_level",
 )  # fmt: skip
 
 

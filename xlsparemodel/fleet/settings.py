@@ -71,6 +71,10 @@ SETTINGS = (
             "share of its price.", 0.2, least=0.01, most=1),
     Setting("order_cost", "Order cost", "number", "What placing and receiving one order costs, in "
             "the currency of the prices.", 50, least=0, most=1e9),
+    Setting("alert_rule", "Alert rule", "choice", "How Reliability sets alert levels: poisson, "
+            "which suits rare removals too, or mean-x1.3, mean-2sd or mean-3sd (the mean plus so "
+            "many deviations).", "poisson",
+            choices=("poisson", "mean-x1.3", "mean-2sd", "mean-3sd")),
 )
 # fmt: on
 
@@ -104,5 +108,6 @@ class Settings:
     review_days: int
     holding_rate: float
     order_cost: float
+    alert_rule: str
     # By setting name: "default", "flag", or a cell such as "Settings!B4".
     source: dict[str, str] = field(default_factory=dict, compare=False)

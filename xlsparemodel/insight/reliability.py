@@ -1,4 +1,4 @@
-"""The statistics of `reliability`: life, trend, airlines, rogue units and the short term."""
+"""The statistics of `reliability`: alerts, life, trend, airlines, rogue units, the short term."""
 
 import math
 from dataclasses import dataclass, replace
@@ -8,7 +8,6 @@ import numpy as np
 
 from xlsparemodel.common.parallel import Each, Progress, in_turn
 from xlsparemodel.exposure.history import History
-from xlsparemodel.exposure.mtbur import observed_mtbur
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import Stays
 from xlsparemodel.fleet.records import Flags, Floats, Ints
@@ -16,7 +15,9 @@ from xlsparemodel.fleet.scope import chosen_airlines
 from xlsparemodel.forecast.predict import PartForecast
 from xlsparemodel.insight import average_life, kontrec
 from xlsparemodel.insight.airlines import Ranking, by_age_alone, rank
+from xlsparemodel.insight.alerts import AlertStudy, alert_study
 from xlsparemodel.insight.closed_form import ShortTerm, short_term
+from xlsparemodel.insight.no_fault import Tally, tallies
 from xlsparemodel.insight.part_trend import PartTrend, part_trend
 from xlsparemodel.insight.rogues import Suspect, suspects
 from xlsparemodel.life import LogRank, NoEstimate
@@ -44,7 +45,8 @@ class ShortTermStudy:
 @dataclass(frozen=True)
 class Reliability:
     stays: dict[str, Stays]  # by part, most unscheduled removals first
-    mtbur: dict[str, float | None]
+    tallies: dict[str, Tally]
+    alerts: AlertStudy
     weibulls: dict[str, kontrec.Analysis | str]  # or why there is none
     trends: dict[str, PartTrend]
     airlines: AirlineStudy
@@ -61,14 +63,15 @@ def reliability(records: Records, each: Each, progress: Progress) -> Reliability
         short_term_study(records, list(stays), each),
         chosen_airlines(pool.fleet, settings),
     )
-    mtbur, weibulls, trends, units = {}, {}, {}, {}
+    weibulls, trends, units = {}, {}, {}
     for done, part in enumerate(stays, 1):
-        mtbur[part] = observed_mtbur(histories[part], airlines)
         weibulls[part] = weibull_of(stays[part], settings.confidence)
         trends[part] = part_trend(records, part, airlines)
         units[part] = _suspects_at(histories[part], airlines)
         progress(done, len(stays))
-    return Reliability(stays, mtbur, weibulls, trends, airline_study(pool, stays), units, ahead)
+    counts, alerts = tallies(records, parts), alert_study(records, parts, airlines)
+    ranking = airline_study(pool, stays)
+    return Reliability(stays, counts, alerts, weibulls, trends, ranking, units, ahead)
 
 
 def weibull_of(stays: Stays, confidence: float) -> kontrec.Analysis | str:

@@ -84,6 +84,7 @@ _HEADERS = {
     "max_level": "maximum, max level, max stock, maximum stock",
     "resale_value": "resale price, market value",
     "modification_cost": "mod cost",
+    "no_fault": "NFF; shop finding, shop findings, shop result",
     "pack_size": "pack quantity, pack qty, order multiple",
     "kind": "order type; type",
     "site": "base, station; location",
@@ -201,6 +202,10 @@ _TYPES = {
     "serviceable, serviceable removal, robbery or convenience, loan return",
 }
 TYPES = {name: kind for kind, names in _TYPES.items() for name in _folded(names)}
+NO_FAULT = re.compile(
+    r"^(?:yes|y|x|true|1)$|(?<!not )(?<!non-)\b(?:NFF|NTF|CND|RTOK|no (?:fault|trouble)s? found)\b",
+    re.IGNORECASE,
+)
 
 
 def choice_of(text: str, choices: Mapping[str, int]) -> int | None:

@@ -22,7 +22,7 @@ from xlsparemodel.fleet.records import (
     Units,
 )
 from xlsparemodel.reading import cells
-from xlsparemodel.reading.aliases import SERVICEABLE, STATUSES, TYPES, UNSCHEDULED
+from xlsparemodel.reading.aliases import NO_FAULT, SERVICEABLE, STATUSES, TYPES, UNSCHEDULED
 from xlsparemodel.reading.columns import (
     choice_column,
     hours_column,
@@ -91,8 +91,9 @@ def read_removals(table: Table, airlines: Collection[str], units: Units) -> Remo
     tsi, tsn = _hours(table, keep)
     p, a, s = _ranks(part), _ranks(airline), _ranks(serial)
     content = (p, day, a, s, tsi, tsn, kind.clip(0), _ranks(aircraft))
+    no_fault = _no_fault(table) & ~scheduled
 
-    order = _sorted(keep, *content)
+    order = _sorted(keep, *content, ~no_fault)
     for i, kept in _repeats(order[serial[order] != ""], *content):
         keep[i] = False
         message = "This row repeats another, so the removal counts once. Delete or correct it."
@@ -116,7 +117,7 @@ def read_removals(table: Table, airlines: Collection[str], units: Units) -> Remo
     )
     _report_stray_dates(table, day, keep, "removal")
     removals = Removals(
-        part, airline, serial, tsi, tsn, table.row, day, scheduled, aircraft, serviceable
+        part, airline, serial, tsi, tsn, table.row, day, scheduled, aircraft, serviceable, no_fault
     )
     return removals.take(order)
 
@@ -187,6 +188,18 @@ def _kinds(table: Table, keep: Flags) -> Ints:
     )
     table.report("note", "type", np.flatnonzero(keep & (kind == SERVICEABLE)), message)
     return kind
+
+
+def _no_fault(table: Table) -> Flags:
+    """Marked in its own column, or as the maintenance type."""
+
+    def marked(value: Any) -> bool:
+        return bool(NO_FAULT.search(str(value).strip().removesuffix(".0")))
+
+    own, kind = (
+        parse_column(table, k, marked).array(np.bool_, False) for k in ("no_fault", "type")
+    )
+    return own | kind
 
 
 def _parts(table: Table) -> tuple[Texts, Flags]:

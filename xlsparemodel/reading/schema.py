@@ -46,6 +46,7 @@ REMOVALS = Sheet("Removals", "One row for each unit taken off an aircraft.", (
           "for a unit that was never repaired.", valued=True),
     Field("aircraft", "Aircraft", "name", "The registration. Optional."),
     *_OTHER_AGES,
+    Field("no_fault", "No fault found", "text", "Yes or NFF if the shop found nothing wrong."),
 ), True)
 
 UNITS = Sheet("SN list", "One row for each serial number, as it stands today.", (
@@ -121,6 +122,8 @@ PARTS = Sheet("PN", "What you know of each part number. Every cell is optional."
     Field("resale_value", "Resale value", "number", "What one serviceable unit would sell for."),
     Field("modification_cost", "Modification cost", "number", "Of turning one removed unit into "
           "the part that replaces it. Every unit that goes to the shop is then modified."),
+    Field("alert_level", "Alert level", "number", "Your own, in unscheduled removals for each "
+          "1,000 unit hours, or 1,000 of the part's Clock. Blank: set by the Alert rule."),
 ))
 
 CONSUMPTION = Sheet("Consumption", "Issues of parts without serial numbers, such as filters.", (

@@ -1,6 +1,7 @@
 """The pages of the airline ranking: whom to talk to, or that nobody stands out."""
 
 import math
+from dataclasses import replace
 
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.exposure.stays import Stays
@@ -16,10 +17,9 @@ from xlsparemodel.report.page import (
     Page,
     Row,
     Table,
-    most_charted,
 )
 from xlsparemodel.report.reliability.airline_charts import lives_chart, ratios_chart
-from xlsparemodel.report.reliability.section import Section
+from xlsparemodel.report.reliability.section import Section, charted
 
 ALIKE = "Cannot be told apart"
 MOST_NAMED = 3  # in sentences; the tables name all
@@ -57,6 +57,10 @@ METHOD = (
     "installation and parts that one airline flies alone are left out. Low and high are a "
     f"{prose.percent(airlines.CONFIDENCE)} interval for that row alone."
 )
+YOUNG_FLEETS = (
+    "Do not act on average life alone: a young fleet's units cannot have flown long. Observed "
+    "over expected allows for that."
+)
 CAUTION = (
     "Verdicts allow for all the airlines and parts compared: if airlines are alike, at most "
     f"{prose.percent(airlines.FALSE_ALARMS)} of reports name any. An airline must also differ "
@@ -69,12 +73,22 @@ CAUTION = (
 def section(
     pool: Pool, settings: Settings, stays: dict[str, Stays], result: AirlineStudy
 ) -> Section:
-    names, ranking, lives = list(pool.fleet.airlines), result.ranking, result.lives
+    """All airlines are compared, but only the chosen ones are named."""
+    names, whole, lives = list(pool.fleet.airlines), result.ranking, result.lives
+    chosen = settings.airline or names
+
+    def own(found: Comparison) -> Comparison:
+        return replace(found, standings=[s for s in found.standings if names[s.airline] in chosen])
+
+    def own_rows(rows: list[Row]) -> list[Row]:
+        return [row for row in rows if row["airline"] in chosen]
+
+    ranking = Ranking(own(whole.overall), {part: own(one) for part, one in whole.parts.items()})
     worse = [
         (part, one) for part, found in ranking.parts.items() for one in found.standings if one.worse
     ]
     worse.sort(key=lambda pair: pair[1].expected - pair[1].observed)
-    overall = _standings(ranking.overall, names)
+    overall = own_rows(_standings(whole.overall, names))
     for row in overall:
         parts = [part for part, one in worse if names[one.airline] == row["airline"]]
         row["worse_on"] = prose.listing(parts) or None
@@ -85,8 +99,8 @@ def section(
     ]
     detail = [
         {"part": part} | row | {"average_life": lives[part][names.index(row["airline"])] or None}
-        for part, found in ranking.parts.items()
-        for row in _standings(found, names)
+        for part, found in whole.parts.items()
+        for row in own_rows(_standings(found, names))
     ]
     alarms = _alarms(ranking, worse, names)
     lead = " ".join(alarms) or _no_alarm(ranking, names)
@@ -107,19 +121,14 @@ def section(
             f"Log-rank test of all airlines, over all parts: {test.statistic:,.2f} on "
             f"{prose.count(test.degrees, 'degree')} of freedom, {p}."
         )
-    if overall and (absent := sorted(set(names) - {row["airline"] for row in overall})):
+    if overall and (absent := sorted(set(chosen) - {row["airline"] for row in overall})):
         notes.append(f"Not ranked, for lack of like units elsewhere: {prose.listing(absent, 20)}.")
-    warnings = ["The ranking compares all airlines, whatever Airline is set to."]
+    warnings = ["The ranking compares all airlines. The others' rows are left out."]
     compared = [part for part, found in ranking.parts.items() if found.standings]
-    shown = compared[: most_charted(settings)]
-    charts = [
-        chart
-        for part in shown
-        for chart in (
-            ratios_chart(part, ranking.parts[part], names),
-            *charts_in(pool.fleet.clock_of(part), [lives_chart(part, lives[part], names)]),
-        )
-    ]
+    shown = compared[: charted(settings)]
+    charts = [ratios_chart(part, ranking.parts[part], names) for part in shown]
+    for part in () if settings.airline else shown:
+        charts += charts_in(pool.fleet.clock_of(part), [lives_chart(part, lives[part], names)])
     paper = _paper(result, overall, names)
     # fmt: off
     pages = [
@@ -135,12 +144,10 @@ def section(
                  "Average hours is the mean of the airlines' average lives; with zeros, an airline "
                  "without hours counts as 0."]),
         Page("Airline ranking in detail", "Each airline on each part", parts_lead,
-             [Table("airline_by_part", DETAIL, detail)], notes=[METHOD, CAUTION]),
-        Page("Airline ranking charts", "Airlines, part by part",
-             parts_lead + f" Charts show {len(shown)} of {len(compared):,} parts."
-             * (shown != compared), charts=charts),
+             [Table("airline_by_part", DETAIL, detail)], charts, notes=[METHOD, CAUTION]),
         Page("Airline ranking by average life", "Airlines by the average life of their units",
-             _paper_lead(paper), [Table("airline_average_life", PAPER, paper)], notes=[
+             YOUNG_FLEETS if settings.airline else _paper_lead(paper),
+             [Table("airline_average_life", PAPER, own_rows(paper))], notes=[
                  "The ranking of Berendsen et al. (2017): by the number of parts on which an "
                  "airline's units, removed or still installed, have flown more hours than the "
                  "airlines' average; then by fewest under it; then by fewest without hours."]),
@@ -200,6 +207,8 @@ def _no_alarm(ranking: Ranking, names: list[str]) -> str:
             f"or on a part, come from {prose.listing([*map(_called, sorted(better))])}: check that "
             "all removals are reported, then ask what is done differently."
         )
+    if len(ranking.overall.standings) == 1:
+        return "This airline cannot be told from the others: the gap is small, or within chance."
     return "The airlines cannot be told apart: their differences are small, or within chance."
 
 
@@ -240,7 +249,4 @@ def _paper_lead(rows: list[Row]) -> str:
     last = [_called(row["airline"]) for row in rows if row["rank"] == rows[0]["rank"]]
     if len(last) == len(rows):
         return "Average life does not separate the airlines."
-    return (
-        f"Last by average life: {prose.listing(last)}. Do not act on this alone: a young fleet's "
-        "units cannot have flown long. The Airline ranking sheet allows for that."
-    )
+    return f"Last by average life: {prose.listing(last)}. {YOUNG_FLEETS}"

@@ -19,9 +19,8 @@ from xlsparemodel.report.page import (
     Page,
     Row,
     Table,
-    most_charted,
 )
-from xlsparemodel.report.reliability.section import Section
+from xlsparemodel.report.reliability.section import Section, charted
 from xlsparemodel.report.reliability.short_term_charts import (
     confidence_chart,
     exact_chart,
@@ -70,7 +69,7 @@ UNITS = [
 def section(pool: Pool, settings: Settings, result: ShortTermStudy) -> Section:
     until, every = result.until, result.parts
     found = [one for one in every if not one.problem]
-    shown = found[: most_charted(settings)]
+    shown = found[: charted(settings)]
     confidence, sure = settings.confidence, prose.percent(settings.confidence)
     period = f"{prose.day(settings.as_of)} to {prose.day(until)}"
     period += f", airline {prose.listing(settings.airline)}" if settings.airline else ""
@@ -102,9 +101,8 @@ def section(pool: Pool, settings: Settings, result: ShortTermStudy) -> Section:
         )
     # fmt: off
     pages = [
-        Page("Short term", f"Removals, {period}", _lead(rows, until),
-             [Table("short_term", SUMMARY, rows,
-                    "For comparison: KLM's method. Our forecast is in the last three columns")],
+        Page("Short term", f"Removals, {period}: KLM's method, and ours in the last three columns", _lead(rows, until),
+             [Table("short_term", SUMMARY, rows)],
              warnings=_warnings(pool, found), notes=[
                  "Plan on our forecast. KLM's method takes the long-run curve and not the recent "
                  "level, and Backtest gives the record of both. The three models' columns are "
@@ -120,10 +118,8 @@ def section(pool: Pool, settings: Settings, result: ShortTermStudy) -> Section:
                     "and by the exact distribution. The lowest AIC fits "
                     "best; a gap under 2 decides nothing."]),
         Page("Short term confidence", f"KLM's bound by confidence, {period}", levels_lead,
-             [Table("short_term_confidence", BY_CONFIDENCE, levels)]),
-        Page("Short term charts", f"KLM's bound by confidence, and its chances, {period}",
-             levels_lead + f" Charts show {len(shown)} of {len(found):,} parts." * (shown != found),
-             charts=[chart(one) for one in shown for chart in (confidence_chart, exact_chart)]),
+             [Table("short_term_confidence", BY_CONFIDENCE, levels)],
+             [chart(one) for one in shown for chart in (confidence_chart, exact_chart)]),
         Page("Short term serial numbers", f"Units most likely to fail, {period}", units_lead,
              [Table("short_term_serials", UNITS, units)],
              notes=[f"Up to {most} units of each part, by its best model. Chances follow from age "

@@ -23,7 +23,7 @@ from xlsparemodel.report.page import (
     Table,
     most_charted,
 )
-from xlsparemodel.report.reliability.section import Section
+from xlsparemodel.report.reliability.section import Section, charted
 
 CHART_POINTS = 40
 IN_SLUMP = "Cannot be told in the slump"
@@ -47,7 +47,11 @@ def section(pool: Pool, settings: Settings, trends: dict[str, PartTrend]) -> Sec
     rows = [_row(part, found, settings.confidence) for part, found in trends.items()]
     rows.sort(key=lambda row: (row["verdict"] != "Getting worse", row["p_value"] is None))
     shown = [(row["part"], trend) for row in rows if (trend := trends[row["part"]].trend)]
-    shown = shown[: most_charted(settings)]
+    drawn = [
+        chart
+        for part, trend in shown[: charted(settings)]
+        for chart in charts_in(pool.fleet.clock_of(part), _charts(part, trend))
+    ]
     unit = unit_of(pool.fleet, trends)
     worse = [row["part"] for row in rows if row["verdict"] == "Getting worse"]
     alarms = [f"Getting worse: {prose.listing(worse)}."] if worse else []
@@ -76,7 +80,7 @@ def section(pool: Pool, settings: Settings, trends: dict[str, PartTrend]) -> Sec
         )
     deviations = [
         {"part": part, "switching_point": point} | dict(zip(MODELS, values, strict=True))
-        for part, trend in shown
+        for part, trend in shown[: most_charted(settings)]
         for point, values in zip(trend.points, trend.deviations.T, strict=True)
     ]
     columns = [PART, Column("switching_point", "Switching point", "count")]
@@ -87,23 +91,14 @@ def section(pool: Pool, settings: Settings, trends: dict[str, PartTrend]) -> Sec
             f"Getting better or worse{whose}?",
             _lead(rows, alarms),
             [Table("trend", COLUMNS, rows)],
+            drawn,
             warnings=warnings,
             notes=notes,
         ),
         Page(
-            "Trend charts",
-            in_unit("Hours flown against failure number", unit) + whose,
-            "Where the curve flattens, failures come faster." if shown else "Nothing to chart.",
-            charts=[
-                c
-                for p, trend in shown
-                for c in charts_in(pool.fleet.clock_of(p), _charts(p, trend))
-            ],
-        ),
-        Page(
             "Trend deviations",
             f"Each regression's standard deviation, by switching point{whose}",
-            f"In unit {unit}, for the charted parts. The lowest is the best fit.",
+            f"In unit {unit}, for the first {most_charted(settings)} parts at most. The lowest is the best fit.",
             [Table("trend_deviations", columns, deviations)],
         ),
     ]

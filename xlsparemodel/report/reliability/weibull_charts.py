@@ -12,6 +12,7 @@ from xlsparemodel.report.clocks import charts_in
 from xlsparemodel.report.page import AMBER, DARK, GREEN, GREY, Chart, Series, decades
 
 AGE = "Flight hours since installation"
+HAZARD = "Cumulative hazard, %: 100 is 63% failed"
 POINTS = 50
 MOST_FAILED = 0.9  # the heuristic reaches one spare about here, and then soars
 
@@ -78,7 +79,7 @@ def _probability_plot(part: str, found: Analysis) -> Chart:
     curves, series = [("Maximum likelihood", found.curve, DARK)], []
     ends = found.oldest * np.array([0.1, 1])
     if ranks := found.ranks:
-        shown = _thinned(ranks)
+        shown = thinned(ranks, POINTS)
         hazard, ends = -100 * np.log1p(-ranks.share[shown]), ranks.hours[[0, -1]]
         series.append(Series("Failures", hazard, GREY, True, ranks.hours[shown]))
         curves += [("Ranks on Y", ranks.on_y, GREEN), ("Ranks on X", ranks.on_x, AMBER)]
@@ -87,14 +88,13 @@ def _probability_plot(part: str, found: Analysis) -> Chart:
         for name, curve, colour in curves
     ]
     title = f"{part}: probability plot" + ("" if ranks else " (the failures have no ranks)")
-    axes = AGE, "Cumulative hazard, %: 100 is 63% failed"
     return Chart(
-        "xy", title, *axes, [], series, "count", "number", decades(ends), (None, None), "xy"
+        "xy", title, AGE, HAZARD, [], series, "count", "number", decades(ends), (None, None), "xy"
     )
 
 
-def _thinned(ranks: RankFit) -> Array:
+def thinned(ranks: RankFit, points: int) -> Array:
     """The failures to draw. The first ones lie far apart on these axes, so all of those stay."""
     count = len(ranks.hours)
-    spread = np.append(np.geomspace(1, count, POINTS), np.linspace(1, count, POINTS))
+    spread = np.append(np.geomspace(1, count, points), np.linspace(1, count, points))
     return np.unique(spread.round().astype(int)) - 1

@@ -8,10 +8,10 @@ from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.insight.kontrec import UNCLEAR, WEARING, YOUNG, Analysis
 from xlsparemodel.report import prose
 from xlsparemodel.report.clocks import unit_of
-from xlsparemodel.report.page import Page, Row, Table, most_charted
+from xlsparemodel.report.page import Page, Row, Table
 from xlsparemodel.report.reliability import weibull_charts as charts
 from xlsparemodel.report.reliability import weibull_tables as tables
-from xlsparemodel.report.reliability.section import Section
+from xlsparemodel.report.reliability.section import Section, charted
 
 ORDER = {WEARING: 0, YOUNG: 1, UNCLEAR: 2}
 NOTHING = "No part has enough failures with hours for a Weibull curve."
@@ -28,20 +28,20 @@ def section(
     rows = [tables.summary_row(part, stays[part], found[part], units[part]) for part in stays]
     rows.sort(key=lambda row: ORDER.get(row["pattern"], len(ORDER)))
     fitted = {part: one for part, one in found.items() if isinstance(one, Analysis)}
-    shown = list(fitted)[: most_charted(settings)]
+    shown = list(fitted)[: charted(settings)]
     prices = {part: pool.fleet.parts[part].unit_price for part in fitted}
     methods = [row for part in stays for row in tables.method_rows(part, found[part])]
     by_age = [row for part, one in fitted.items() for row in tables.age_rows(part, one)]
     spares = [r for p, one in fitted.items() for r in tables.heuristic_rows(p, one, prices[p])]
-    which = ""
-    if len(shown) < len(fitted):
-        which = f" Charted: the {len(shown)} of {len(fitted):,} parts with the most failures."
+    drawn = [c for p in shown for c in charts.life_charts(p, fitted[p], units[p])]
+    drawn += [c for p in shown for c in charts.heuristic_charts(p, fitted[p], prices[p], units[p])]
     pages = [
         Page(
             "Weibull",
             "Wearing out, or failing young?",
-            _lead(rows, ADVICE) if fitted else NOTHING,
+            _lead(rows) if fitted else NOTHING,
             [Table("weibull", tables.SUMMARY, rows)],
+            drawn,
             notes=[
                 f"A shape above 1 means that risk rises with {unit_of(pool.fleet, stays)} since "
                 "installation; below 1, "
@@ -52,12 +52,6 @@ def section(
                 "for new and repaired units alike. A mix of good and poor units also looks like "
                 "failing young. Installed units and scheduled removals count as unfailed so far.",
             ],
-        ),
-        Page(
-            "Weibull charts",
-            "Probability plot, reliability and failure rate",
-            _lead([row for row in rows if row["part"] in shown], {}) + which if shown else NOTHING,
-            charts=[c for p in shown for c in charts.life_charts(p, fitted[p], units[p])],
         ),
         Page(
             "Weibull by age",
@@ -93,17 +87,6 @@ def section(
                 "the one at which that quantity would pay; it needs Unit price on the PN sheet."
             ],
         ),
-        Page(
-            "Weibull heuristic charts",
-            "Kontrec's heuristic, charted",
-            "The older a unit, the more a missing spare is taken to cost. This is the paper's "
-            f"heuristic, not a recommendation.{which}"
-            if shown
-            else NOTHING,
-            charts=[
-                c for p in shown for c in charts.heuristic_charts(p, fitted[p], prices[p], units[p])
-            ],
-        ),
     ]
     if settings.airline:
         everyone = "The curves are fitted to all airlines' units, whatever Airline is set to."
@@ -133,9 +116,9 @@ def _claims(rows: list[Row]) -> dict[str, str]:
     return claims
 
 
-def _lead(rows: list[Row], advice: dict[str, str]) -> str:
+def _lead(rows: list[Row]) -> str:
     claims = _claims(rows)
-    said = [f"{claim} {advice.get(pattern, '')}".strip() for pattern, claim in claims.items()]
+    said = [f"{claim} {ADVICE[pattern]}" for pattern, claim in claims.items()]
     if rest := [row["part"] for row in rows if row["pattern"] not in claims]:
         said.append(f"For {_parts(rest)}, it cannot be told whether age matters.")
     return " ".join(said)
@@ -157,7 +140,7 @@ def _age_lead(rows: list[Row], by_age: list[Row], units: dict[str, str]) -> str:
 def _methods_lead(fitted: dict[str, Analysis]) -> str:
     ranked = {p: one for p, one in fitted.items() if one.ranks and one.pattern in ORDER}
     apart = [part for part, one in ranked.items() if one.methods_disagree]
-    used = "The other pages use maximum likelihood."
+    used = "The other tables use maximum likelihood."
     if apart:
         return (
             f"The methods disagree on the shape of {_parts(apart)}, by a wide margin: look "
