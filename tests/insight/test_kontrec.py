@@ -15,7 +15,7 @@ from xlsparemodel.insight.reliability import weibull_of
 from xlsparemodel.life import Lives
 from xlsparemodel.life.weibull_curve import WeibullCurve
 from xlsparemodel.reading.reader import read_grids
-from xlsparemodel.report.page import MOST_CHARTED, Report
+from xlsparemodel.report.page import MOST_CHOSEN, Report
 from xlsparemodel.report.reliability.weibull_pages import section
 from xlsparemodel.synthetic.truth import SyntheticPart
 
@@ -137,14 +137,15 @@ def test_the_shortage_cost_uses_the_unit_price(sheets):
 def test_the_sheets_are_the_same_with_no_parts_and_charts_are_limited(sheets):
     pool, settings = pool_of(sheets)
     many = dict.fromkeys(
-        (f"P{n}" for n in range(MOST_CHARTED + 2)), history_in(sheets, "Wear").stays
+        (f"P{n}" for n in range(MOST_CHOSEN + 2)), history_in(sheets, "Wear").stays
     )
     pool.fleet.parts.update(dict.fromkeys(many, pool.fleet.parts["Wear"]))
+    assert not weibull_section(pool, settings, many).pages[0].charts
+    settings = replace(settings, part=tuple(many))
     full, empty = (weibull_section(pool, settings, stays).pages for stays in (many, {}))
     assert [page.name for page in full] == [page.name for page in empty]
     assert all(page.lead for page in empty)
-    assert len(full[0].tables[0].rows) == len(many) and len(full[1].charts) == 4 * MOST_CHARTED
-    assert f"the {MOST_CHARTED} of {len(many)} parts" in full[1].lead
+    assert len(full[0].tables[0].rows) == len(many) and len(full[0].charts) == 6 * MOST_CHOSEN
 
 
 def test_with_no_finite_weibull_the_page_says_so_and_the_forecast_falls_back():

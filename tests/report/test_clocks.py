@@ -22,7 +22,9 @@ def test_no_heading_says_hours_of_a_part_that_ages_in_days(action):
 
 
 def test_a_table_of_parts_on_different_clocks_names_each_ones():
-    report = report_of("reliability", sheets(Slide="days", Pump=None), runs=20)
+    report = report_of(
+        "reliability", sheets(Slide="days", Pump=None), runs=20, part=["Slide", "Pump"]
+    )
     table = report.tables["weibull"]
     assert "B10 life, hours or days" in [column.title for column in table.columns]
     assert {row["part"]: row["clock"] for row in table.rows} == {"Slide": "days", "Pump": "hours"}

@@ -261,9 +261,6 @@ def _sheet(page: Page, data: Sheet) -> Sheet:
             sheet.note_live(
                 block, ([row[c.key] for c in table.columns] for row in table.rows[:room])
             )
-        sheet.rows -= bool(table.said)
-        for said in table.said:
-            sheet.say(said, "fact")
         if len(page.tables) == 1 and not page.charts:
             sheet.header = block.row
         if len(rows) > room or not rows:
@@ -271,6 +268,9 @@ def _sheet(page: Page, data: Sheet) -> Sheet:
             more = f"{len(rows) - room:,} more rows do not fit on a sheet. Use --json or --part."
             sheet.say(more if rows else table.empty, "note")
             sheet.rows += 1
+        sheet.rows -= bool(table.said)
+        for said in table.said:
+            sheet.say(said, "fact")
     for note in page.notes:
         sheet.say(note, "note")
     if page.charts_after is None:

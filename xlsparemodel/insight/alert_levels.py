@@ -44,9 +44,9 @@ def alert_levels(removals: Floats, hours: Floats, rule: str, confidence: float) 
         rates = rate(seen, flown)
         levels[known] = np.nanmean(rates, 1) + DEVIATIONS[rule] * np.nanstd(rates, 1)
     else:  # AMA 571.101/1, appendix A, example 1
-        sums = (sliding_window_view(each, JUDGED, 1) for each in (seen, flown))
-        counts, times = (each.sum(axis=2) for each in sums)
-        levels[known] = 1.3 * np.nanmean(rate(counts, times), 1)
+        counts, times = (sliding_window_view(each, JUDGED, 1) for each in (seen, flown))
+        rates = np.ma.array(rate(counts.sum(axis=2), times.sum(axis=2)), mask=~times.all(axis=2))
+        levels[known] = 1.3 * rates.mean(axis=1).filled(np.nan)
     return levels
 
 
@@ -58,7 +58,8 @@ def _most_by_luck(seen: Floats, flown: Floats, ahead: Floats, confidence: float)
     """
     share = ahead / flown.sum(axis=1)
     mean, p = (seen.sum(axis=1) + 0.5) * share, 1 / ((1 + share) * _dispersion(seen, flown))
-    return np.ceil(nbdtrik(confidence, mean * p / (1 - p), p))
+    # A first removal has to come some time, so one alone is no alert.
+    return np.maximum(np.ceil(nbdtrik(confidence, mean * p / (1 - p), p)), 1)
 
 
 def _dispersion(seen: Floats, flown: Floats) -> Floats:

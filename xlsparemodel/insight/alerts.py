@@ -6,7 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from xlsparemodel.exposure.history import History
 from xlsparemodel.exposure.hours_at_removals import flown_by, much_borrowed
 from xlsparemodel.fleet.records import Flags, Floats
 from xlsparemodel.fleet.settings import Settings
@@ -49,18 +48,17 @@ class AlertStudy:
 
 def alert_study(records: Records, parts: list[str], airlines: Flags) -> AlertStudy:
     pool, settings, histories = records.pool, records.settings, records.histories
-    count = 3 * len(pool.past.trusted)
+    listed, count = pool.fleet.parts, 3 * len(pool.past.trusted)
     starts = (np.datetime64(settings.as_of, "M") + np.arange(-count, 1)).astype("datetime64[D]")
     edges = np.append(pool.calendar.times(starts - np.timedelta64(1, "D")), 0)
     # A chapter is all of its parts, whichever were asked for.
-    chapter_of = {part: chapter(history.part.ata) for part, history in histories.items()}
+    chapter_of = {part: chapter(listed[part].ata) for part in histories}
     members = {
         f"{number:02}": [part for part in histories if chapter_of[part] == number]
         for number in sorted({chapter_of[part] for part in parts} - {-1})
     }
     record = {
-        part: monthly(histories[part], edges, airlines, len(records.families[part].parts) > 1)
-        for part in {*parts}.union(*members.values())
+        part: monthly(records, part, edges, airlines) for part in {*parts}.union(*members.values())
     }
     chapters = {}
     for name, own in members.items():
@@ -68,12 +66,14 @@ def alert_study(records: Records, parts: list[str], airlines: Flags) -> AlertStu
         hours = np.sum([record[part].hours * histories[part].hours_each for part in own], axis=0)
         together = Monthly(removals, hours, min(record[part].sure for part in own))
         chapters[name] = _judged(own, together, settings, None)
-    by_part = {p: _judged([p], record[p], settings, histories[p].part.alert_level) for p in parts}
+    by_part = {p: _judged([p], record[p], settings, listed[p].alert_level) for p in parts}
     return AlertStudy(starts.tolist(), by_part, chapters)
 
 
-def monthly(history: History, edges: Floats, airlines: Flags, shared: bool) -> Monthly:
-    """Today's positions stand in for blank ages, unless they are `shared` with a successor."""
+def monthly(records: Records, part: str, edges: Floats, airlines: Flags) -> Monthly:
+    """Today's positions stand in for blank ages, unless they are shared with a successor."""
+    history, shared = records.histories[part], len(records.families[part].parts) > 1
+    slump = records.pool.on_clock_of(part).slump
     past, stays = history.past, history.stays.take(airlines[history.stays.airline])
     by_positions = not history.stays.has_hours or (
         much_borrowed(stays) and not shared and bool(stays.installed.any())
@@ -82,7 +82,7 @@ def monthly(history: History, edges: Floats, airlines: Flags, shared: bool) -> M
     counted = stays.unscheduled & (stays.end > edges[0]) & hours.any(axis=1)[stays.airline]
     removals = np.zeros(hours.shape)
     np.add.at(removals, (stays.airline[counted], edges[1:].searchsorted(stays.end[counted])), 1)
-    sure = int(edges[1:].searchsorted(-past.slump.months if past.slump else 0, "right"))
+    sure = int(edges[1:].searchsorted(-slump.months if slump else 0, "right"))
     return Monthly(removals, hours, sure)
 
 

@@ -42,5 +42,6 @@ def table_in_clocks(fleet: Fleet, table: Table, parts: Iterable[str]) -> Table:
     columns = [replace(column, title=in_unit(column.title, unit)) for column in table.columns]
     if len({fleet.clock_of(part) for part in named}) < 2:
         return replace(table, columns=columns)
-    rows = [row | {"clock": fleet.clock_of(row["part"])} for row in table.rows]
+    clocks = {part: fleet.clock_of(part) for part in named}
+    rows = [row | {"clock": clocks.get(row["part"])} for row in table.rows]
     return replace(table, columns=[columns[0], Column("clock", "Clock"), *columns[1:]], rows=rows)

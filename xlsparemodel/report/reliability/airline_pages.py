@@ -170,10 +170,10 @@ def _verdict(found: Comparison, names: list[str]) -> str:
     if not named:
         return found.problem or ALIKE
     more = f", and {len(named) - 1} more" * (len(named) > 1)
-    return f"{_called(names[named[0].airline])}: {_times(named[0])}{more}"
+    return f"{called(names[named[0].airline])}: {_times(named[0])}{more}"
 
 
-def _called(name: str) -> str:
+def called(name: str) -> str:
     return f"Airline {name}" if name.isdigit() else name
 
 
@@ -185,12 +185,12 @@ def _alarms(ranking: Ranking, worse: list[tuple[str, Standing]], names: list[str
         if all(one.airline != other.airline for _, other in cases):
             cases.append((f"On part {part}", one))
     alarms = [
-        f"Talk to {_called(names[one.airline])}. {where} it had "
+        f"Talk to {called(names[one.airline])}. {where} it had "
         f"{prose.count(one.observed, 'failure')} where {one.expected:,.1f} were expected, at a "
         f"rate {_times(one)}'."
         for where, one in cases[:MOST_NAMED]
     ]
-    if rest := [_called(names[one.airline]) for _, one in cases[MOST_NAMED:]]:
+    if rest := [called(names[one.airline]) for _, one in cases[MOST_NAMED:]]:
         alarms.append(f"Also worse than the others: {prose.listing(rest)}.")
     return alarms
 
@@ -204,7 +204,7 @@ def _no_alarm(ranking: Ranking, names: list[str]) -> str:
     if better:
         return (
             "No airline is shown to be worse than the rest. Fewer failures than expected, overall "
-            f"or on a part, come from {prose.listing([*map(_called, sorted(better))])}: check that "
+            f"or on a part, come from {prose.listing([*map(called, sorted(better))])}: check that "
             "all removals are reported, then ask what is done differently."
         )
     if len(ranking.overall.standings) == 1:
@@ -246,7 +246,7 @@ def _paper(result: AirlineStudy, overall: list[Row], names: list[str]) -> list[R
 
 
 def _paper_lead(rows: list[Row]) -> str:
-    last = [_called(row["airline"]) for row in rows if row["rank"] == rows[0]["rank"]]
+    last = [called(row["airline"]) for row in rows if row["rank"] == rows[0]["rank"]]
     if len(last) == len(rows):
         return "Average life does not separate the airlines."
     return f"Last by average life: {prose.listing(last)}. {YOUNG_FLEETS}"

@@ -30,4 +30,5 @@ def _lead(rows: list[Row]) -> str:
         removals[row["airline"]] += row["removals"]
     shares = {name: marked[name] / max(count, marked[name], 1) for name, count in removals.items()}
     each = [f"{shares[n]:.0%} at {n}" for n in sorted(shares, key=lambda name: -shares[name])]
-    return f"No fault was found in {prose.count(marked.total(), 'removal')}: {prose.listing(each, 10)}."
+    count = prose.count(marked.total(), "removal")
+    return f"No fault was found in {count}: {prose.listing(each, 10)}."

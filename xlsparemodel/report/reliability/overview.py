@@ -19,6 +19,7 @@ from xlsparemodel.report import prose
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import Column, Page, Row, Table
 from xlsparemodel.report.reliability import rogue_pages
+from xlsparemodel.report.reliability.airline_pages import called
 from xlsparemodel.report.reliability.alert_tables import EXCEEDED, WITHIN
 
 MOST_SHOWN, MOST_SERIALS = 12, 3
@@ -30,12 +31,12 @@ FIGURES = [
 COLUMNS = [
     PART,
     Column("description", "Description", width=18),
-    Column("change", "What changed", width=52),
+    Column("change", "What changed", width=44),
     Column("airline", "At which airline", width=18),
-    Column("serials", "Serial numbers that keep coming back", width=24),
-    Column("extra_removals", "Extra removals a year", "mean"),
+    Column("serials", "Serial numbers that keep coming back"),
+    Column("extra_removals", "Extra removals a year", "mean", width=12),
     Column("extra_cost", "Extra cost a year", "count", "no price"),
-    Column("cost", "All its removals cost, a year", "count", "no price"),
+    Column("cost", "Last 12 months' cost", "count", "no price"),
 ]
 NOTE = (
     "Extra is what the change adds if it lasts a year. A removal costs its repair, or for the "
@@ -113,7 +114,7 @@ def _airlines(result: Reliability, part: str, names: list[str], chosen: Flags) -
     record = result.alerts.parts[part].record
     return [
         Sign(
-            f"One airline has had {prose.count(one.observed, 'failure')} where "
+            f"{called(names[one.airline])} has had {prose.count(one.observed, 'failure')} where "
             f"{one.expected:,.1f} were expected.",
             last_year(record, record.removals)[one.airline] * (1 - 1 / one.times),
             names[one.airline],

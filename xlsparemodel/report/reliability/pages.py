@@ -59,6 +59,7 @@ def build(pool: Pool, settings: Settings, findings: list[Finding], result: Relia
     found = exceptions(pool, settings, result, papers.rows_of("rogues"))
     rows: list[Row] = [
         {"part": part, "description": fleet.parts[part].description or None}
+        | {"clock": fleet.clock_of(part)}
         | asdict(result.tallies[part].at(chosen))
         | alert_tables.latest(study.parts[part])
         | {key: section.verdicts.get(part) for key, section in sections.items()}

@@ -65,8 +65,9 @@ def part_pages(
         return Page(NAME, title, "There is no part."), Page(DATA, DATA, hidden=True)
     data: Any = _Picker([Choice(row["part"], row) for row in rows])
     columns, of_airlines = _in(unit, FACTS), _in(unit, AIRLINES)
+    columns += [Column("clock", "Clock")] * (" or " in unit)
     shown_of = itemgetter(*(column.key for column in columns))
-    facts = data.cells(columns, lambda choice: shown_of(choice.row))
+    facts = data.cells(columns, lambda choice: shown_of({"clock": None} | choice.row))
     said = [data.sentence(label, _sentence(key, label)) for key, label in SENTENCES.items()]
     width = max(16, *(len(row["part"]) + 2 for row in rows))
     pick = Column("part", "Pick a part", width=width, typed_in=True)

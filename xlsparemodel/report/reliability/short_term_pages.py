@@ -101,7 +101,8 @@ def section(pool: Pool, settings: Settings, result: ShortTermStudy) -> Section:
         )
     # fmt: off
     pages = [
-        Page("Short term", f"Removals, {period}: KLM's method, and ours in the last three columns", _lead(rows, until),
+        Page("Short term", f"Removals, {period}: KLM's method, with ours on the right",
+             _lead(rows, until),
              [Table("short_term", SUMMARY, rows)],
              warnings=_warnings(pool, found), notes=[
                  "Plan on our forecast. KLM's method takes the long-run curve and not the recent "

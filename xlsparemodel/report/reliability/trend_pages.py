@@ -98,7 +98,7 @@ def section(pool: Pool, settings: Settings, trends: dict[str, PartTrend]) -> Sec
         Page(
             "Trend deviations",
             f"Each regression's standard deviation, by switching point{whose}",
-            f"In unit {unit}, for the first {most_charted(settings)} parts at most. The lowest is the best fit.",
+            f"In unit {unit}, for up to {most_charted(settings)} parts. The lowest fits best.",
             [Table("trend_deviations", columns, deviations)],
         ),
     ]
