@@ -139,7 +139,7 @@ def test_the_sheets_are_the_same_with_no_parts_and_charts_are_limited(sheets):
     many = dict.fromkeys(
         (f"P{n}" for n in range(MOST_CHOSEN + 2)), history_in(sheets, "Wear").stays
     )
-    pool.fleet.parts.update(dict.fromkeys(many, pool.fleet.parts["Wear"]))
+    pool.fleet = replace(pool.fleet, parts=dict.fromkeys(many, pool.fleet.parts["Wear"]))
     assert not weibull_section(pool, settings, many).pages[0].charts
     settings = replace(settings, part=tuple(many))
     full, empty = (weibull_section(pool, settings, stays).pages for stays in (many, {}))

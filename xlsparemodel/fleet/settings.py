@@ -16,6 +16,7 @@ class Setting:
     least: float | None = None
     most: float | None = None
     choices: tuple[str, ...] = ()
+    flag: bool = True  # False if it is needed to read the workbook, and so must stand in it
 
 
 # fmt: off
@@ -75,6 +76,10 @@ SETTINGS = (
             "which suits rare removals too, or mean-x1.3, mean-2sd or mean-3sd (the mean plus so "
             "many deviations).", "poisson",
             choices=("poisson", "mean-x1.3", "mean-2sd", "mean-3sd")),
+    Setting("currency", "Currency", "text", "The currency of the results, such as USD.",
+            default_text="the one that the prices name", flag=False),
+    Setting("exchange_rates", "Exchange rates", "text", "What one of each other currency is worth "
+            "in yours, such as: EUR = 1.08; JPY = 0.0067.", default_text="none", flag=False),
 )
 # fmt: on
 
@@ -109,5 +114,7 @@ class Settings:
     holding_rate: float
     order_cost: float
     alert_rule: str
+    currency: str | None
+    exchange_rates: str | None
     # By setting name: "default", "flag", or a cell such as "Settings!B4".
     source: dict[str, str] = field(default_factory=dict, compare=False)

@@ -79,7 +79,7 @@ def monthly(records: Records, part: str, edges: Floats, airlines: Flags) -> Mont
         much_borrowed(stays) and not shared and bool(stays.installed.any())
     )
     hours = np.diff(flown_by(past, stays, edges, by_positions), axis=1).round(3).clip(0)
-    counted = stays.unscheduled & (stays.end > edges[0]) & hours.any(axis=1)[stays.airline]
+    counted = stays.unscheduled & (stays.end > edges[0]) & (hours.sum(axis=1) > 0)[stays.airline]
     removals = np.zeros(hours.shape)
     np.add.at(removals, (stays.airline[counted], edges[1:].searchsorted(stays.end[counted])), 1)
     sure = int(edges[1:].searchsorted(-slump.months if slump else 0, "right"))

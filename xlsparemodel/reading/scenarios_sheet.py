@@ -8,7 +8,7 @@ from xlsparemodel.fleet.supply import BASE, Change
 from xlsparemodel.reading import schema
 from xlsparemodel.reading.aliases import header_ranks, input_sheet
 from xlsparemodel.reading.cells import fold, is_blank
-from xlsparemodel.reading.short_sheets import circle_from, values_of
+from xlsparemodel.reading.short_sheets import circle_from, values_of, whole_units
 from xlsparemodel.reading.spellings import match, suggest
 from xlsparemodel.reading.table import Table
 
@@ -40,6 +40,7 @@ def _changes(
     sites = [site.name for site in fleet.supply.sites]
     listed = {"Airlines": list(fleet.airlines), "PN": list(fleet.parts), "Sites": sites}
     new: dict[tuple[str, str], int] = {}
+    starts = values_of(table, "start")
 
     def every(sheet: str) -> list[str]:
         return listed[sheet] + [name for own, name in new if own == sheet]
@@ -65,7 +66,7 @@ def _changes(
         else:
             headers = [field.header for field in SHEETS[sheet].fields[1:]]
             key = header_ranks(SHEETS[sheet]).get(fold(column), ("", 0))[0]
-            if key in ("", SHEETS[sheet].fields[0].key):
+            if key not in [field.key for field in SHEETS[sheet].fields[1:]]:
                 cure = f"{suggest(column, headers)} Correct it"
                 raise table.error("column", i, f"is no column of {sheet} to change. {cure}")
             value = _value(table, i, sheet, key)
@@ -75,7 +76,10 @@ def _changes(
             newer |= dict.fromkeys(names, value)
             if circle := next(filter(None, (circle_from(name, newer) for name in names)), ""):
                 raise table.error("value", i, f"closes a circle: {circle}. Choose another part")
-        changes += [Change(sheet, name, key, value, table.place("column", i)) for name in names]
+        if starts[i] and sheet != "Airlines":
+            raise table.error("start", i, "can date only a change on Airlines. Clear it")
+        place = table.place("column", i)
+        changes += [Change(sheet, name, key, value, place, starts[i]) for name in names]
     for (sheet, name), i in new.items():
         given = {change.key for change in changes if (change.sheet, change.name) == (sheet, name)}
         if lacking := [f.header for f in SHEETS[sheet].fields if f.key in {*NEEDED[sheet]} - given]:
@@ -88,11 +92,11 @@ def _changes(
 def _value(table: Table, i: int, sheet: str, key: str) -> Any:
     if is_blank(raw := table.values["value"][i]):
         raise table.error("value", i, "is not allowed here. Fill it in, or delete the row")
-    values = {field.key: [raw if field.key == key else None] for field in SHEETS[sheet].fields}
+    values = {field.key: [raw if field.key == key else None] for field in SHEETS[sheet].columns}
     columns, row = {key: table.columns["value"]}, table.row[i : i + 1]
     (value,) = values_of(
         replace(table, sheet=SHEETS[sheet], columns=columns, values=values, row=row), key
     )
     if value is None:
         raise table.error("value", i, "holds no value. Fill it in, or delete the row")
-    return value
+    return whole_units(value) if key == "stock" else value

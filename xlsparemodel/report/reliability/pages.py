@@ -104,8 +104,8 @@ def build(pool: Pool, settings: Settings, findings: list[Finding], result: Relia
     sheets = [replace(page, tables=[*map(in_clocks, page.tables)]) for page in sheets]
     tables = [in_clocks(Table("reliability", COLUMNS, rows)), all_found, all_findings]
     tables += sections["short_term"].unprinted
-    unprinted = [*tables, partial(alert_tables.by_month, study)]
-    return Report("Reliability", [first, tab, *sheets, notes_page, hidden], unprinted)
+    pages = [first, tab, *sheets, notes_page, hidden]
+    return Report("Reliability", pages, [*tables, partial(alert_tables.by_month, study)])
 
 
 def _parts_page(title: str, rows: list[Row], unit: str) -> Page:
