@@ -188,7 +188,11 @@ def test_a_part_that_one_airline_flies_alone_leaves_the_overall_ranking_as_it_is
 
 def test_the_airline_setting_changes_no_figure():
     sheets = fleet(WEARING, {})
-    assert ranked(sheets, airline="West")[1] == ranked(sheets)[1]
+    wests = {
+        key: [row for row in rows if row.get("airline", "West") == "West"]
+        for key, rows in ranked(sheets)[1].items()
+    }
+    assert ranked(sheets, airline="West")[1] == wests
 
 
 def test_what_cannot_be_compared_gets_a_reason_and_the_same_sheets():
