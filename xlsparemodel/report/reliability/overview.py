@@ -36,7 +36,7 @@ COLUMNS = [
     Column("serials", "Serial numbers that keep coming back"),
     Column("extra_removals", "Extra removals a year", "mean", width=12),
     Column("extra_cost", "Extra cost a year", "count", "no price"),
-    Column("cost", "Last 12 months' cost", "count", "no price"),
+    Column("cost", "Whole cost a year", "count", "no price"),
 ]
 NOTE = (
     "Extra is what the change adds if it lasts a year. A removal costs its repair, or for the "
@@ -81,7 +81,7 @@ def exceptions(pool: Pool, settings: Settings, result: Reliability, rogues: list
 
 
 def _where(rise: Rise, names: list[str]) -> str:
-    return f"{names[rise.airline]} ({rise.removals_there:,} of {rise.removals:,})"
+    return f"{called(names[rise.airline])} ({rise.removals_there:,} of {rise.removals:,})"
 
 
 def _alert(own: Alerts, names: list[str]) -> list[Sign]:
@@ -117,7 +117,7 @@ def _airlines(result: Reliability, part: str, names: list[str], chosen: Flags) -
             f"{called(names[one.airline])} has had {prose.count(one.observed, 'failure')} where "
             f"{one.expected:,.1f} were expected.",
             last_year(record, record.removals)[one.airline] * (1 - 1 / one.times),
-            names[one.airline],
+            called(names[one.airline]),
         )
         for one in result.airlines.ranking.parts[part].standings
         if one.worse and chosen[one.airline]
