@@ -57,15 +57,19 @@ def compile_loops() -> None:
 
 
 def measure(action: str, book: Path, checkout: Path = ROOT) -> tuple[float, float]:
-    """Seconds, and the most memory in GB that the command and its workers held at once."""
     with tempfile.TemporaryDirectory() as folder:
-        start, most = time.perf_counter(), 0
         command = ["-m", "xlsparemodel", action, book, "--out", Path(folder, "result.xlsx")]
-        process = psutil.Popen([sys.executable, *command], cwd=checkout, stdout=subprocess.DEVNULL)
-        while process.poll() is None:
-            with suppress(psutil.NoSuchProcess):
-                family = [process, *process.children(recursive=True)]
-                most = max(most, sum(member.memory_info().rss for member in family))
-            time.sleep(0.2)
-        assert process.returncode == 0
-        return time.perf_counter() - start, most / 1e9
+        return measure_python(*command, checkout=checkout)
+
+
+def measure_python(*arguments: str | Path, checkout: Path = ROOT) -> tuple[float, float]:
+    """Seconds, and the most memory in GB that the process and its workers held at once."""
+    start, most = time.perf_counter(), 0
+    process = psutil.Popen([sys.executable, *arguments], cwd=checkout, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.NoSuchProcess):
+            family = [process, *process.children(recursive=True)]
+            most = max(most, sum(member.memory_info().rss for member in family))
+        time.sleep(0.2)
+    assert process.returncode == 0
+    return time.perf_counter() - start, most / 1e9

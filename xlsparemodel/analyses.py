@@ -60,13 +60,15 @@ def _forecast(fleet: Fleet, settings: Settings, runner: Runner) -> Report:
 
 
 def _backtest(fleet: Fleet, settings: Settings, runner: Runner) -> Report:
+    from xlsparemodel.backtest.replay import replay
     from xlsparemodel.report.backtest.pages import build
 
     # All methods are compared on the same past, whichever one is set.
     records = pipeline.records_of(fleet, settings := replace(settings, method="auto"))
     days = cutoffs(records.pool, months_of(settings))
     cases = backtest(records, days, horizons_of(settings), each=runner.each)
-    return build(records.pool, settings, pipeline.findings_of(records), cases)
+    replayed = replay(records, runner.each)
+    return build(records.pool, settings, pipeline.findings_of(records), cases, replayed)
 
 
 def _reliability(fleet: Fleet, settings: Settings, runner: Runner) -> Report:

@@ -54,6 +54,14 @@ def pool_at(pool: Pool, histories: Mapping[str, History], cutoff: date) -> Pool:
     return Pool(fleet, cutoff)
 
 
+def month_ends(pool: Pool, most: int) -> list[date]:
+    """Around the last `most` months of ordinary flying that have a year of records before them."""
+    last = pool.slump.months if pool.slump else 0
+    times = pool.calendar.times(np.append(pool.removals.date, pool.fleet.issues.date))
+    first = min(last + most, int(-times.min(initial=0)) - FEWEST_MONTHS)
+    return [add_months(pool.calendar.as_of, -n) for n in range(first, last - 1, -1)]
+
+
 def _parts_then(fleet: Fleet) -> dict[str, Part]:
     """A newer part that had not flown yet was not known to replace anything."""
     flown, parts = {*fleet.removals.parts, *fleet.units.parts, *fleet.issues.parts}, {}

@@ -6,11 +6,13 @@ from xlsparemodel.backtest.cases import Case, horizons_of, months_of
 from xlsparemodel.backtest.cutoffs import FEWEST_MONTHS
 from xlsparemodel.backtest.habits import AVERAGED, SMOOTHING
 from xlsparemodel.backtest.methods import METHODS
+from xlsparemodel.backtest.replay import Replay
 from xlsparemodel.backtest.scores import score
 from xlsparemodel.common.findings import Finding
 from xlsparemodel.exposure.pool import Pool
 from xlsparemodel.fleet.settings import Settings
 from xlsparemodel.report import about, prose
+from xlsparemodel.report.backtest.replay_page import replay_page
 from xlsparemodel.report.columns import EXPECTED, PART
 from xlsparemodel.report.page import (
     DARK,
@@ -33,7 +35,11 @@ LABELS = {
     "smoothing": "exponential smoothing",
     "klm": "KLM's closed form",
 }
-USED = ("as_of", "months", "part", "airline", "confidence", "repair_rate", "runs", "seed")
+USED = (
+    "as_of", "months", "part", "airline", "confidence", "repair_rate", "runs", "seed",
+    "service_level", "no_go_level", "go_if_level", "lowest_service_level", "target", "tat_days",
+    "holding_rate", "order_cost",
+)  # fmt: skip
 CLOSE = 0.01  # errors this near each other are a draw
 METHOD = Column("label", "Method")
 SCORES = [
@@ -59,7 +65,9 @@ ASSUMED = [
 ]
 
 
-def build(pool: Pool, settings: Settings, findings: list[Finding], every: list[Case]) -> Report:
+def build(
+    pool: Pool, settings: Settings, findings: list[Finding], every: list[Case], replayed: Replay
+) -> Report:
     months, horizons = months_of(settings), horizons_of(settings)
     # Bolts would drown out pumps, so expendables are scored apart unless there is nothing else.
     counted = [c for c in every if c.part not in pool.fleet.expendables] or every
@@ -108,11 +116,12 @@ def build(pool: Pool, settings: Settings, findings: list[Finding], every: list[C
     )
     shown = sorted(by_part.values(), key=lambda own: -sum(case.actual for case in own))
     shown = shown[: most_charted(settings)]
+    money, verdict, every_part = replay_page(replayed, settings)
     pages = [
         Page(
             "Backtest",
             f"Backtest: {months}-month forecasts against what happened",
-            _lead(scores, headline, months),
+            f"{_lead(scores, headline, months)} {verdict}".strip(),
             [
                 Table("scores", [METHOD, *SCORES], scores),
                 Table(
@@ -127,6 +136,7 @@ def build(pool: Pool, settings: Settings, findings: list[Finding], every: list[C
             warnings=warnings,
             notes=[meaning, *ASSUMED],
         ),
+        money,
         Page(
             "Backtest charts",
             "What auto would have forecast, and what happened",
@@ -142,7 +152,7 @@ def build(pool: Pool, settings: Settings, findings: list[Finding], every: list[C
         Page("Backtest cases", "Every forecast", "Of unscheduled removals.", [_cases(cases)]),
         notes_page,
     ]
-    return Report("Backtest", pages, [every_finding])
+    return Report("Backtest", pages, [every_finding, every_part])
 
 
 def _scores(cases: list[Case], settings: Settings) -> list[Row]:
