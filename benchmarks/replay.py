@@ -6,9 +6,8 @@ from pathlib import Path
 from xlsparemodel.backtest.replay import replay
 from xlsparemodel.common.memory import seldom_collecting
 from xlsparemodel.common.parallel import Runner
-from xlsparemodel.files.opening import read_grids
 from xlsparemodel.pipeline import records_of
-from xlsparemodel.reading.reader import read_fleet
+from xlsparemodel.reading.reader import read_fleet, read_grids
 from xlsparemodel.reading.settings_in_force import resolve_settings
 
 if __name__ == "__main__":

@@ -105,7 +105,7 @@ def notes(replay: Replay, settings: Settings) -> list[str]:
 
 def _against_habit(of: Comparison) -> str:
     ours, theirs, fill = of.costs[PLAN], of.habit_cost(PLAN), f"{of.fill_rates[PLAN]:.1%}"
-    luck = f" (on only {prose.count(of.demands, 'demand')}, so it may be luck)"
+    luck = f", but with only {prose.count(of.demands, 'demand')} that may be luck"
     luck *= of.demands < FEW_DEMANDS
     if theirs is None:
         return f"the plan met {fill} of demands at once, which the habit reached at no level{luck}"
