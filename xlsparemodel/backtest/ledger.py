@@ -60,7 +60,11 @@ class Ledger:
         met = (before / self.drawn[busy]).clip(0, 1) @ self.requests[busy]
         stock = (supplied + self.in_repair + self.gained)[:, 1:].clip(0).mean(axis=1)
         return Tally(
-            met, stock, 1.0 * bought, 1.0 * orders, np.full(len(met), 1.0 * borrowed.sum())
+            met,
+            stock,
+            bought.astype(float),
+            orders.astype(float),
+            np.full(len(met), 1.0 * borrowed.sum()),
         )
 
     def _daily(self, days: Ints, units: np.ndarray) -> Ints:
