@@ -34,7 +34,7 @@ class Action:
         """`more` is for the plan, which takes an earlier one."""
         with runner or Runner() as runner:
             report = _ANALYSES[self.name](fleet, resolve_settings(fleet, flags), runner, **more)
-        return replace(report, indexed=self.name != "plan")
+        return replace(report, indexed=self.name not in ("plan", "reliability"))
 
 
 def _plan(fleet: Fleet, settings: Settings, runner: Runner, earlier: Any = None) -> Report:
@@ -60,13 +60,15 @@ def _forecast(fleet: Fleet, settings: Settings, runner: Runner) -> Report:
 
 
 def _backtest(fleet: Fleet, settings: Settings, runner: Runner) -> Report:
+    from xlsparemodel.backtest.replay import replay
     from xlsparemodel.report.backtest.pages import build
 
     # All methods are compared on the same past, whichever one is set.
     records = pipeline.records_of(fleet, settings := replace(settings, method="auto"))
     days = cutoffs(records.pool, months_of(settings))
     cases = backtest(records, days, horizons_of(settings), each=runner.each)
-    return build(records.pool, settings, pipeline.findings_of(records), cases)
+    replayed = replay(records, runner.each)
+    return build(records.pool, settings, pipeline.findings_of(records), cases, replayed)
 
 
 def _reliability(fleet: Fleet, settings: Settings, runner: Runner) -> Report:
@@ -111,7 +113,7 @@ ACTIONS = {
         Action("forecast", "Forecast", "Forecast removals, and the day each stock runs out."),
         Action("backtest", "Backtest", "Test the forecast and its rivals on this pool's own past."),
         Action("stock", "Stock plan", "Plan the stock to hold, and what to repair or buy."),
-        Action("reliability", "Reliability", "Explain wear-out, trends, airlines and rogue units."),
+        Action("reliability", "Reliability", "Report alerts, wear-out, airlines and rogue units."),
         Action("complaints", "Complaints", "List the removals that pilot complaints warn of."),
         Action("check", "Check data", "List every row that is dropped, merged or assumed about."),
     )

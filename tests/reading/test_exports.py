@@ -15,8 +15,8 @@ from tests.fleets import column, summary, synthetic
 from tests.reading import habits
 from tests.reading.books import content, read, refusal
 from tests.reading.habits import DAY, HABITS, TSI, TSN, TYPE, WRITERS, change, pool
-from xlsparemodel.reading.month_names import _LANGUAGES
 from xlsparemodel.reading.reader import read_fleet, read_grids
+from xlsparemodel.reading.values.month_names import _LANGUAGES
 from xlsparemodel.synthetic.truth import SyntheticPart
 
 CLEAN = content(read(pool()))
@@ -189,5 +189,8 @@ def test_an_airlines_code_gets_its_likely_match_and_a_former_customer_none():
     sheets["Removals"].append(["Gone", date(2021, 1, 1) + timedelta(3), "PUMP-1", "G", "U", 9, 9])
     assert not said(read(sheets), "are the same")
     change(sheets["Removals"], 0, lambda name: "STA" if name == "South Air" else name)
+    assert '"STA" on Removals may be South Air' in refusal(sheets)
+    coded = [row for row in sheets["Removals"] if row[0] == "STA"]
+    sheets["Removals"] = [row for row in sheets["Removals"] if row not in coded[4:]]
     (finding,) = said(read(sheets), "are the same")
     assert finding.weighty and finding.detail == '"STA" on Removals may be South Air'

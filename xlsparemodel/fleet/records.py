@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlsparemodel.common.findings import Finding
+from xlsparemodel.fleet.continued import Continuation, located_text
 from xlsparemodel.fleet.supply import Change, Supply
 
 Floats = NDArray[np.float64]
@@ -101,6 +102,7 @@ class Removals(PartRows):
     scheduled: Flags  # no failure
     aircraft: Texts
     serviceable: Flags  # and no demand either, as for a robbery
+    no_fault: Flags  # unscheduled, and the shop found nothing wrong
 
 
 @dataclass(frozen=True)
@@ -208,6 +210,7 @@ class Part:
     max_level: int | None = None
     resale_value: float | None = None
     modification_cost: float | None = None  # a removed unit comes back as the part that replaces it
+    alert_level: float | None = None  # the planner's own, in removals for each 1,000 unit hours
 
 
 # The fields of a part that change no removal.
@@ -215,7 +218,7 @@ ONLY_STOCK = (
     "stock", "tat_days", "scrap_rate", "lead_time_days", "unit_price", "repair_cost",
     "shortage_cost", "service_level", "essentiality", "loan_cost", "ata", "description",
     "override_reason", "backorders", "minimum_order", "pack_size", "min_level", "max_level",
-    "resale_value",
+    "resale_value", "alert_level",
 )  # fmt: skip
 
 
@@ -247,6 +250,7 @@ class Fleet:
     supply: Supply = field(default_factory=Supply)
     sheet_names: dict[str, str] = field(default_factory=dict)  # the planner's, by ours and its own
     scenarios: dict[str, tuple[Change, ...]] = field(default_factory=dict)
+    continuations: tuple[Continuation, ...] = ()
 
     @cached_property
     def turnarounds(self) -> dict[date, Any]:
@@ -275,7 +279,8 @@ class Fleet:
             for name, rows in sheets.items()
             if rows
         ]
-        return max(found, default=None)
+        day, place = max(found, default=(None, ""))
+        return (day, located_text(place, self.continuations)) if day else None
 
     @property
     def flies(self) -> bool:
