@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 import pytest
 
+from tests.excel.buttons.add_in import add_in
 from tests.excel.live import engine_charts
-from tests.excel.live.add_in import add_in
 from tests.excel.live.readback import cells_on
 from tests.excel.live.small import small_book
 from xlsparemodel.excel.formulas import cell_calls

@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from tests.excel.live.add_in import add_in
+from tests.excel.buttons.add_in import add_in
 from tests.excel.live.small import INPUT, small_book
 from tests.fleets import run, synthetic
 from xlsparemodel.excel import udfs
@@ -67,7 +67,8 @@ def test_only_what_the_buttons_would_read_is_missed(excel):
 def test_sheets_known_by_their_headers_count_as_for_the_buttons(excel):
     header, row = INPUT["Removals"]
     older = [header, [row[0], date(2023, 1, 2), "Q", *row[3:]]]
-    book = small_book(excel, INPUT | {"Removals 2023": older, "Open POs": ORDERS})
+    orders = [ORDERS[0], ["P", *ORDERS[1][1:]]]
+    book = small_book(excel, INPUT | {"Removals 2023": older, "Open POs": orders})
     with pytest.raises(NoAnswer, match=r"sheets Removals \[Removals 2023\], Orders \[Open POs\], "):
         udfs.spare_buy(named(book), "P")
     assert ": 2 parts" in (whole := add_in(book.sheets[0].impl, fleet_formula(book)))

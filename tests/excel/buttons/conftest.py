@@ -1,0 +1,3 @@
+from tests.excel.live.conftest import excel, libreoffice
+
+__all__ = ["excel", "libreoffice"]
