@@ -53,13 +53,13 @@ def _reading(scratch: Scratch) -> None:
 
 
 def _charts(scratch: Scratch) -> None:
-    """Line, column and XY charts get their titles and series."""
+    """Column and XY charts get their titles and series. Plan draws the line charts."""
     series = [Series("=1+1", [None, 2, 3], DARK, points=True), Series("007", [1, 3, 2], RED)]
     plans = [
         Chart(kind, f"=1+1 {kind}", "X", "Y", [10, 20, 40], series, "count")
-        for kind in ("line", "column", "xy")
+        for kind in ("column", "xy")
     ]
-    charts = list(scratch.page(Page("Three charts", "Charts", charts=plans)).charts)
+    charts = list(scratch.page(Page("Two charts", "Charts", charts=plans)).charts)
     expect("Charts", len(charts), len(plans))
     for chart, plan in zip(charts, plans, strict=True):
         expect("The title", (chart.title or "").lstrip("\u200b"), plan.title)

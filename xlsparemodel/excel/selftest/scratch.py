@@ -10,7 +10,7 @@ import xlwings as xw
 from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.excel import layout
 from xlsparemodel.excel.live import draw
-from xlsparemodel.excel.live.analyse import analyse, earlier_in
+from xlsparemodel.excel.live.analyse import analyse
 from xlsparemodel.excel.live.busy import Status
 from xlsparemodel.excel.live.fleet_formula import write_fleet_formula
 from xlsparemodel.excel.live.read import cells_of
@@ -18,6 +18,7 @@ from xlsparemodel.excel.live.write import add_sheet, write_open
 from xlsparemodel.files.grid import Grid
 from xlsparemodel.reading.reader import read_fleet
 from xlsparemodel.report.page import Page, Report
+from xlsparemodel.report.plan import earlier
 from xlsparemodel.synthetic.generator import generate
 from xlsparemodel.synthetic.truth import Sheets, SyntheticAirline, SyntheticPart
 
@@ -95,7 +96,11 @@ class Scratch:
         return self.book.sheets[write_open(self.book, Report(page.name, [page]), self.status)[0]]
 
     def click_plan(self) -> None:
-        report = self.computed("plan", earlier=earlier_in(self.book) if self.report else None)
+        kept = [
+            name for page, (_, name) in self.tabs.items() if page in (earlier.ACTIONS, earlier.DATA)
+        ]
+        last = earlier.read_earlier(cells_of(self.book.sheets[name].used_range) for name in kept)
+        report = self.computed("plan", earlier=last)
         names = analyse(self.book, "plan", self.status)
         self.tabs = {
             tab.name: (tab, name) for tab, name in zip(layout.lay_out(report), names, strict=True)
