@@ -10,6 +10,7 @@ import pytest
 from click.testing import CliRunner
 
 import xlsparemodel
+from tests.excel.schema import faults
 from tests.fleets import airline, fleet_of, synthetic
 from xlsparemodel import cli
 from xlsparemodel.analyses import ACTIONS
@@ -154,6 +155,9 @@ def test_demo_writes_the_example_and_every_result(tmp_path):
     assert call("demo", tmp_path / "a b").exit_code == 0
     expected = ["example.xlsx", *(f"example {name}.xlsx" for name in ACTIONS)]
     assert files(tmp_path / "a b" / "example.xlsx") == sorted(expected)
+    assert {name: faults(tmp_path / "a b" / name) for name in expected[1:]} == {
+        name: [] for name in expected[1:]
+    }
 
 
 def test_the_api_gives_the_same_numbers_from_a_file_and_from_dataframes(book):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.common.findings import InputError
-from xlsparemodel.excel.destination import destination
+from xlsparemodel.excel.destination import destination, is_expendable
 from xlsparemodel.excel.earlier_file import earlier_in_file
 from xlsparemodel.excel.write_file import write_report
 from xlsparemodel.files.grid import Grid
@@ -45,7 +45,7 @@ class Result(Mapping[str, "DataFrame"]):
     def save(self, path: str | PathLike[str], *, force: bool = False) -> None:
         """Write the result workbook. Without `force`, only an unedited result is replaced."""
         target = destination(self._source, self._report.name, Path(path), force)
-        write_report(self._report, target, overwrite=True, source=self._source)
+        write_report(self._report, target, overwrite=force or is_expendable, source=self._source)
 
 
 class Book:

@@ -18,7 +18,7 @@ from xlsparemodel.common.console import Commands
 from xlsparemodel.common.findings import InputError, NotRecognised
 from xlsparemodel.common.parallel import Progress, Runner
 from xlsparemodel.excel.addin.commands import COMMANDS as ADDIN_COMMANDS
-from xlsparemodel.excel.destination import destination
+from xlsparemodel.excel.destination import destination, is_expendable
 from xlsparemodel.excel.mapping_sheet import write_mapping
 from xlsparemodel.excel.write_file import write_report
 from xlsparemodel.files.grid import Grid
@@ -68,7 +68,13 @@ def _run(
     with _progress_bar(action.label) as progress:
         report = action.run(fleet, flags, Runner(progress), **more)
     if target:
-        write_report(report, target, overwrite=True, source=book)
+        # A note may have been saved in either file during the run.
+        target = destination(book, action.name, out, force)
+        if since and target.exists() and target.samefile(since):
+            from xlsparemodel.report.plan.pages import with_notes
+
+            report = with_notes(report, earlier_in_file(since))
+        write_report(report, target, overwrite=bool(out and force) or is_expendable, source=book)
     if as_json:
         click.echo(json.dumps(report.data(), default=date.isoformat, allow_nan=False))
         return

@@ -18,13 +18,13 @@ def destination(book: Path | None, action: str, out: Path | None, force: bool = 
         book = book.resolve() if book.is_dir() else book.absolute()  # "." has no name
         stem = book.name if book.is_dir() else book.stem
         names = (f"{stem} {action}{f' ({n})' if n > 1 else ''}.xlsx" for n in count(1))
-        out = next(path for name in names if _expendable(path := book.with_name(name)))
+        out = next(path for name in names if is_expendable(path := book.with_name(name)))
     if book and out.exists() and out.samefile(book):
         raise InputError(f"{out} is the input, which is never written. Choose another --out.")
     if out.suffix.lower() != ".xlsx" and not out.is_dir():
         raise InputError(f"Results are an .xlsx workbook. Name the output {out.stem}.xlsx.")
     check_writable(out, overwrite=True)
-    if not (force or _expendable(out)):
+    if not (force or is_expendable(out)):
         raise InputError(
             f"{out} exists, and is not an unedited result of xlsparemodel. Choose another name, "
             "or add --force to replace it."
@@ -32,7 +32,7 @@ def destination(book: Path | None, action: str, out: Path | None, force: bool = 
     return out
 
 
-def _expendable(path: Path) -> bool:
+def is_expendable(path: Path) -> bool:
     """Absent, empty, or a result that no program has saved since we wrote it."""
     try:
         if not path.exists() or (path.is_file() and not path.stat().st_size):

@@ -18,6 +18,9 @@ _LONGEST_PATH = 259  # on Windows, unless an administrator has lifted the limit
 _DEVICE = re.compile(r"(con|prn|aux|nul|com[1-9]|lpt[1-9]) *(\.|$)", re.IGNORECASE)
 
 
+Overwrite = bool | Callable[[Path], bool]  # a function is asked again just before replacing
+
+
 def check_writable(path: Path, *, overwrite: bool) -> None:
     """Raise now the InputError that saving to `path` would raise after a long run."""
     with _explained(path):
@@ -26,7 +29,7 @@ def check_writable(path: Path, *, overwrite: bool) -> None:
 
 
 @contextmanager
-def saving(path: Path, *, overwrite: bool) -> Iterator[Path]:
+def saving(path: Path, *, overwrite: Overwrite) -> Iterator[Path]:
     """Yield a temporary path to write to; it becomes `path` only if the block succeeds."""
     with _explained(path):
         _check_target(path, overwrite)
@@ -36,7 +39,7 @@ def saving(path: Path, *, overwrite: bool) -> Iterator[Path]:
             # Some disks admit to being full only when the data is flushed.
             with temporary.open("rb+") as written:
                 os.fsync(written.fileno())
-            _check_target(path, overwrite)  # it may have been created or opened meanwhile
+            _check_target(path, overwrite)  # it may have been created, opened or saved meanwhile
             with suppress(OSError):  # a private file stays private; most targets are new
                 shutil.copymode(path, temporary)
             patiently(lambda: temporary.replace(os.path.realpath(path)))
@@ -67,7 +70,7 @@ def _check_name(path: Path) -> None:
         )
 
 
-def _check_target(path: Path, overwrite: bool) -> None:
+def _check_target(path: Path, overwrite: Overwrite) -> None:
     if _WINDOWS:
         _check_name(path)
     if path.is_dir():
@@ -80,7 +83,7 @@ def _check_target(path: Path, overwrite: bool) -> None:
         path.stat()  # `exists` would hide that a name is too long
     except FileNotFoundError:
         return
-    if not overwrite:
+    if not (overwrite(path) if callable(overwrite) else overwrite):
         raise InputError(f"{path} already exists. Choose another name, or move that file away.")
     real = Path(os.path.realpath(path))
     for program, name in (("Excel", f"~${real.name}"), ("LibreOffice", f".~lock.{real.name}#")):

@@ -1,5 +1,6 @@
 """A report as a new workbook with native Excel charts."""
 
+import re
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -9,16 +10,17 @@ import xlsxwriter
 from xlsparemodel.common.memory import seldom_collecting
 from xlsparemodel.excel import layout
 from xlsparemodel.excel.destination import MARK
-from xlsparemodel.excel.save import saving
+from xlsparemodel.excel.save import Overwrite, saving
 from xlsparemodel.report.page import Formula, Kind, Link, Report, plain
 
 PIXELS = 4 / 3  # to a point
 DAY_ZERO = date(1899, 12, 30)
+_NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 @seldom_collecting()
 def write_report(
-    report: Report, path: Path, *, overwrite: bool, source: Path | None = None
+    report: Report, path: Path, *, overwrite: Overwrite, source: Path | None = None
 ) -> None:
     """`source` is the input, for links to its cells."""
     sheets = layout.lay_out(report)
@@ -39,6 +41,11 @@ def _address(source: Path | None, result: Path) -> str | None:
         return None
     beside = source.absolute().parent == result.absolute().parent
     return source.name if beside else str(source.absolute())
+
+
+def _legal(text: str) -> str:
+    """XlsxWriter escapes control characters, but not in a formula's result or an attribute."""
+    return _NOT_XML.sub(" ", text)
 
 
 def _write_value(sheet: Any, row: int, column: int, value: Any, style: Any) -> None:
@@ -102,7 +109,7 @@ class _Writer:
             options = {
                 "x_offset": int(placed.left * PIXELS),
                 "y_offset": 3,
-                "description": placed.chart.title,
+                "description": _legal(placed.chart.title),
             }
             sheet.insert_chart(placed.row, 0, self._chart(placed), options)
 
@@ -137,7 +144,9 @@ class _Writer:
             text = "=" + live.text.replace("{sheet}", layout.quoted(live.sheet))
             value = plain(live)
             value = (value - DAY_ZERO).days if isinstance(value, date) else value
-            sheet.write_formula(row, column, text, style, value)
+            sheet.write_formula(
+                row, column, text, style, _legal(value) if isinstance(value, str) else value
+            )
             return
         place = f"{layout.quoted(live.sheet)}!{live.cell}"
         if not live.to_input or self.source:

@@ -88,6 +88,7 @@ def test_when_python_cannot_run_the_message_names_doctor(sources, button, member
     click(excel, button)
     (message,) = excel.messages
     assert "xlsparemodel doctor" in message and detail in message
+    assert "another computer, run Install" in message
     assert "File" not in message and "Command" not in message
     assert excel.app.status_bar is False
 

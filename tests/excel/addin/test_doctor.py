@@ -21,6 +21,8 @@ POLICY = r"HKEY_LOCAL_MACHINE\SOFTWARE\Policies\Microsoft\Windows Defender"
 RULES = rf"{POLICY}\Windows Defender Exploit Guard\ASR\Rules"
 CHILDREN = "d4f940ab-401b-4efc-aadc-ad5f3c50688a"
 TRUST = r"HKEY_CURRENT_USER\Software\Microsoft\Office\16.0\Excel\Security\Trusted Locations"
+COMMON_TRUST = TRUST.replace("Microsoft", r"Policies\Microsoft").replace("Excel", "Common")
+SMART = r"HKEY_LOCAL_MACHINE\SYSTEM\CurrentControlSet\Control\CI\Policy"
 
 
 @pytest.fixture
@@ -74,6 +76,7 @@ def test_a_sound_computer_passes_until_the_add_in_goes(sound, monkeypatch, syste
             "IT",
         ),
         ({(TRUST, "AllLocationsDisabled"): 1}, "Macros", "Trust Center"),
+        ({(COMMON_TRUST, "Allow User Locations"): 0}, "Macros", "XLSTART"),
     ],
 )
 def test_windows_settings(sound, registry, topic, cure):
@@ -129,6 +132,21 @@ def test_a_mac_that_refuses_automation(sound):
     pc = sound("darwin")
     (pc.home / MAC_LOG).write_text("Command failed:\n OSERROR: -1743\n MESSAGE: declined")
     assert "Privacy & Security > Automation" in only(pc, "Automation")
+
+
+@pytest.mark.parametrize(
+    ("smart", "reason", "cure"),
+    [
+        (0, "An Application Control policy has blocked this file.", "WDAC"),
+        (1, "Eine Anwendungssteuerungsrichtlinie hat diese Datei blockiert.", "Smart App Control"),
+        (0, "The specified module could not be found.", "force-reinstall"),
+    ],
+)
+def test_a_library_that_windows_blocks(tmp_path, monkeypatch, smart, reason, cure):
+    pc = computer(tmp_path, "win32", registry={(SMART, "VerifiedAndReputablePolicyState"): smart})
+    said = f"numpy (ImportError: DLL load failed while importing _multiarray_umath: {reason})"
+    monkeypatch.setattr(doctor, "_run", lambda command: (1, [said]))
+    assert cure in found(pc)["Python"]
 
 
 def test_python_is_really_started(tmp_path, monkeypatch):

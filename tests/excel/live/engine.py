@@ -7,9 +7,11 @@ Each `uno` attribute is the LibreOffice object, for a test to look at without a 
 import re
 from datetime import datetime
 from pathlib import Path
+from types import SimpleNamespace
 
 from tests.excel.live.engine_cells import Range, corners
 from tests.excel.live.engine_charts import Charts
+from tests.excel.live.engine_native import A1
 from tests.excel.live.engine_values import ERROR_CODES, MISSING
 from tests.excel.live.office import Recorded, Refused, properties, struct
 
@@ -59,6 +61,7 @@ class App(Recorded):
         self.functions = None  # evaluates a SPARE formula, in place of the add-in
         self.state = {"screen_updating": True, "enable_events": True, "display_alerts": True}
         self.state |= {"status_bar": False, "calculation": "automatic"}
+        self.api = SimpleNamespace(ReferenceStyle=A1, PrintCommunication=True)
 
     screen_updating = _setting("screen_updating")
     enable_events = _setting("enable_events")
@@ -139,6 +142,7 @@ class Book(Recorded):
         self.app, self.uno, self.title, self.fullname = app, uno, title, path
         self.formats = {}  # a cache of number formats' keys
         self.all = []
+        self.api = SimpleNamespace(MultiUserEditing=False)
         self.grouped = 1  # how many tabs are selected
         self._list_sheets()
 
@@ -270,6 +274,11 @@ class Sheet(Recorded):
         assert axis == "rows"
         self._check_unprotected()
         self.uno.Rows.OptimalHeight = True
+
+    def copy(self, before, after):
+        self.book._check_new_name(name := f"{self.title[:24]} (copy)")
+        self.book.uno.Sheets.copyByName(self.title, name, self.book.all.index(after) + 1)
+        self.book._list_sheets()
 
     def delete(self):
         self.book._check_structure()

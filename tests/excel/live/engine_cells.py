@@ -7,6 +7,7 @@ from tests.excel.live.office import Recorded, Refused, colour, enum, struct
 
 POINT = 2540 / 72  # in hundredths of a millimetre
 CHARACTER = 5.25 * POINT
+CONTENTS, FORMATS, COMMENTS = 1 | 2 | 4 | 16, 32 | 64, 8
 
 
 def corners(place):
@@ -126,11 +127,22 @@ class Range(Recorded):
     def number_format(self, code):
         self.sheet._check_unprotected()
         book = self.sheet.book
+        if "General" in code and book.app.locale[0] != "en":
+            raise Refused("Unable to set the NumberFormat property of the Range class.")
         self.uno.NumberFormat = engine_values.format_key(book, code, book.app.locale)
 
-    def clear(self):
+    def _clear(self, flags):
         self._check_changeable()
-        self.uno.queryVisibleCells().clearContents(1 | 2 | 4 | 16 | 32 | 64)  # as under a filter
+        self.uno.queryVisibleCells().clearContents(flags)  # as under a filter
+
+    def clear(self):
+        self._clear(CONTENTS | FORMATS | COMMENTS)
+
+    def clear_contents(self):
+        self._clear(CONTENTS)
+
+    def clear_formats(self):
+        self._clear(FORMATS)
 
     def merge(self, across):
         self._check_changeable()
@@ -191,6 +203,8 @@ class DataValidation(Recorded):
 
     def set_list(self, source, in_cell_dropdown):
         self.cells.sheet._check_unprotected()
+        if self.cells.sheet.book.app.api.ReferenceStyle != engine_native.A1:
+            raise Refused("xlwings gives the list's address in A1 style.")
         rule = self.cells.uno.Validation
         rule.Type, rule.ShowList = enum("sheet.ValidationType", "LIST"), int(in_cell_dropdown)
         rule.setFormula1(source.uno.AbsoluteName)

@@ -9,6 +9,7 @@ from xml.sax.saxutils import escape
 from tests.excel.live import engine_values
 from tests.excel.live.office import Refused, enum
 
+A1, R1C1 = 1, -4150
 NAMED_FORMATS = {"HH:MM": "Short Time", "H:MM": "Short Time", "0.00": "Fixed"}
 
 

@@ -58,7 +58,7 @@ def read(book, cells, dates=True):
 
 
 def formula_of(cell):
-    return cell.Formula if cell.Type.value == "FORMULA" else f"{cell.Value:.15g}"
+    return f"{cell.Value:.15g}" if cell.Type.value == "VALUE" else cell.Formula
 
 
 def _as_typed(text):

@@ -2,7 +2,7 @@
 
 from pyopenvba.apps.excel import _dimensions
 from pyopenvba.apps.excel import _worksheet_functions as functions
-from pyopenvba.apps.excel._model import Area, Range, Workbooks, Worksheet
+from pyopenvba.apps.excel._model import Application, Area, Range, Workbook, Workbooks, Worksheet
 from pyopenvba.formula._calc import registry
 from pyopenvba.formula._calc.nodes import Missing
 from pyopenvba.formula._calc.values import VALUE, Reference
@@ -28,6 +28,15 @@ _OPEN += " Origin Delimiter Editable Notify Converter AddToMru Local CorruptLoad
 
 def add(kind, name, function, parameters=(), how="property"):
     kind._vba_members[name.lower()] = MemberSpec(name, how, function, parameters=tuple(parameters))
+
+
+def _add_setting(kind, name, default):
+    kind._vba_members[name.lower()] = MemberSpec(
+        name,
+        "property",
+        lambda owner: vars(owner).get(f"_{name}", default),
+        lambda owner, value: vars(owner).update({f"_{name}": value}),
+    )
 
 
 def _whole(cells, raw):
@@ -126,6 +135,9 @@ def _as_cell_function(name):
 Range._values = _whole
 add(Worksheet, "ChartObjects", _chart_objects, ["Index"], "method")
 add(Worksheet, "PageSetup", lambda sheet: vars(sheet).setdefault("page", PageSetup()))
+add(Workbook, "MultiUserEditing", lambda book: False)
+_add_setting(Application, "ReferenceStyle", VBAInt(1))
+_add_setting(Application, "PrintCommunication", True)
 add(Range, "Validation", _validation)
 add(Range, "SpecialCells", _special_cells, ["Type", "Value"], "method")
 add(Workbooks, "Open", _open, _OPEN.split(), "method")

@@ -116,11 +116,23 @@ def check_python(machine: Machine) -> str:
             "Install xlsparemodel again with pip's --force-reinstall. "
             "The add-in ignores PYTHONPATH."
         )
-        raise InputError(
-            f"{machine.python} cannot import {said[-1] if said else 'its packages'}. "
-            f"{INSTALL_AGAIN if FROM_ZIP else cure}"
-        )
+        failed = said[-1] if said else "its packages"
+        cure = _application_control(machine, failed) or (INSTALL_AGAIN if FROM_ZIP else cure)
+        raise InputError(f"{machine.python} cannot import {failed}. {cure}")
     return f"{machine.python} starts and has every package."
+
+
+def _application_control(machine: Machine, failed: str) -> str | None:
+    """Windows gives the reason in its own language, so the registry is asked too."""
+    key = r"HKEY_LOCAL_MACHINE\SYSTEM\CurrentControlSet\Control\CI\Policy"
+    smart = machine.registry(key, "VerifiedAndReputablePolicyState") == 1
+    if "Application Control" in failed or (smart and "DLL load failed" in failed):
+        return (
+            f"{'Smart App Control' if smart else 'An Application Control policy (WDAC)'} blocks "
+            "Python's unsigned files, and installing again will not help. Ask your IT department "
+            f"to allow {machine.python.parent}, or use another computer."
+        )
+    return None
 
 
 def _run(command: list[str]) -> tuple[int, list[str]]:
@@ -205,6 +217,12 @@ def _macros(machine: Machine) -> str:
                 "Options > Trust Center > Trust Center Settings > Trusted Locations, clear "
                 "'Disable all Trusted Locations', or ask your IT department."
             )
+    common = r"HKEY_CURRENT_USER\Software\Policies\Microsoft\Office\16.0\Common\Security"
+    if machine.registry(rf"{common}\Trusted Locations", "Allow User Locations") == 0:
+        raise InputError(
+            "A policy allows only the trusted locations that it lists, so Excel may block the "
+            f"add-in's macros. Ask your IT department to list {machine.addin.parent}."
+        )
     return "Trusted locations are not switched off."
 
 

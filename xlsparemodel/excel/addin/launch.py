@@ -15,9 +15,10 @@ HERE = "xlsparemodel.excel.addin.launch"
 CLICKS = "xlsparemodel.excel.clicks"
 # Excel's current folder is often the workbook's. These flags keep it off the import path.
 FLAGS = ("-E", "-P")
+# The add-in roams with a Windows profile, and the program does not.
 CANNOT_START = (
-    "xlsparemodel could not run Python. To find the cause and its cure, "
-    "open a terminal and run: xlsparemodel doctor"
+    "xlsparemodel could not run Python. If you installed it on another computer, run Install on "
+    "this one too. Otherwise, open a terminal and run: xlsparemodel doctor"
 )
 # When Python ends, xlwings runs whichever macro is called CleanUp, in any open workbook.
 MAC_CODE = (

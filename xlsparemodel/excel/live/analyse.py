@@ -8,12 +8,13 @@ import xlwings as xw
 
 from xlsparemodel.analyses import ACTIONS
 from xlsparemodel.common.findings import InputError, NotRecognised
+from xlsparemodel.excel.live import backup
 from xlsparemodel.excel.live.busy import Status
 from xlsparemodel.excel.live.mapping import add_mapping
 from xlsparemodel.excel.live.owned import sheets_of
 from xlsparemodel.excel.live.read import cells_of, reading
 from xlsparemodel.excel.live.steps import Pace, Steps, aside, finish
-from xlsparemodel.excel.live.write import write_open
+from xlsparemodel.excel.live.write import refuse_if_shared, write_open
 from xlsparemodel.reading.mapping_offer import offer
 from xlsparemodel.reading.reader import read_fleet
 from xlsparemodel.report.plan import earlier
@@ -24,6 +25,7 @@ from xlsparemodel.report.plan.pages import with_notes
 def analysing(book: xw.Book, action: str, status: Status) -> Steps[list[str]]:
     """Returns the names of the result sheets."""
     name = book.name
+    refuse_if_shared(book)
     status.say("reading the workbook")
     grids = yield from reading(book, partial(status.count, "reading the workbook"))
     try:
@@ -50,9 +52,11 @@ def analysing(book: xw.Book, action: str, status: Status) -> Steps[list[str]]:
             f"The workbook {name} was closed before its results were ready, so nothing was "
             "written. Open it, and click again."
         ) from error
+    last = None
     if more:  # the planner may have typed on while it was computed
-        report = with_notes(report, replace(more["earlier"], actions=notes_in(book).actions))
-    names = write_open(book, report, status)
+        last = replace(more["earlier"], actions=notes_in(book).actions)
+        report = with_notes(report, last)
+    names = write_open(book, report, status, last)
     if action == "check" and (lines := offer(grids, needed=False)[1]):
         book.app.alert(add_mapping(book, lines), ACTIONS[action].label, mode="info")
     return names
@@ -63,13 +67,14 @@ def notes_in(book: xw.Book) -> Earlier:
 
 
 def earlier_in(book: xw.Book, sheets: tuple[str, ...] = (earlier.ACTIONS, earlier.DATA)) -> Earlier:
-    """The last click's plan."""
+    """The last plan that was written to its end."""
     grids = []
     for name in sheets_of(book, "plan"):
         if name.startswith(sheets):
             used = book.sheets[name].used_range
             grids.append(cells_of(used.resize(None, 2) if name.startswith(earlier.DATA) else used))
-    return earlier.read_earlier(grids)
+    found, saved = earlier.read_earlier(grids), backup.restored(book)
+    return saved.with_typed(found.noted) if saved else found
 
 
 def analyse(book: xw.Book, action: str, status: Status) -> list[str]:

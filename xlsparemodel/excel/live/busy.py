@@ -6,12 +6,13 @@ import tempfile
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import xlwings as xw
 
 from xlsparemodel.common.findings import InputError
+from xlsparemodel.excel.live import native
 
 _running = threading.Lock()
 _STILL_RUNNING = "The last click is still running. Wait for it, or click Cancel."
@@ -39,7 +40,7 @@ class Status:
             self._first = now, done  # what comes before the first item says nothing of the rest
         if new or now - self._shown_at >= 1:
             text = ", ".join([doing, *self._progress(now, done, total)])
-            self.app.status_bar = f"{self.label}: {text}. {self.hint}".strip()
+            _show(self.app, f"{self.label}: {text}. {self.hint}".strip())
             self._shown_at = now
 
     def _progress(self, now: float, done: int, total: int) -> Iterator[str]:
@@ -50,6 +51,11 @@ class Status:
             yield f"about {_span((total - done) * (now - then) / (done - before))} left"
         elif now - self._began >= 1:
             yield f"{_span(now - self._began)} so far"
+
+
+def _show(app: xw.App, text: str | bool) -> None:
+    with suppress(Exception):  # Excel for Mac does not answer while a cell is being edited
+        app.status_bar = text
 
 
 def _span(seconds: float) -> str:
@@ -64,7 +70,7 @@ def status_bar(app: xw.App, label: str, hint: str) -> Iterator[Status]:
     try:
         yield Status(app, label, hint)
     finally:
-        app.status_bar = before if is_text else False
+        _show(app, before if is_text else False)
 
 
 @contextmanager
@@ -75,6 +81,9 @@ def holding_still(app: xw.App) -> Iterator[None]:
         for name, value in wanted.items():
             restore.callback(setattr, app, name, getattr(app, name))
             setattr(app, name, value)
+        if native.uses_r1c1(app):  # lists and print titles are read in the style in force
+            restore.callback(native.set_r1c1, app, True)
+            native.set_r1c1(app, False)
         yield
 
 

@@ -45,14 +45,14 @@ def rows_of(place: Place) -> Rows:
     return rows
 
 
-def put_live(sheet: xw.Sheet, plan: layout.Sheet, names: Mapping[str, str]) -> None:
+def put_live(sheet: xw.Sheet, plan: layout.Sheet, names: Mapping[str, str], r1c1: bool) -> None:
     """Formulas and links, over their values. `names` are the sheets' own, by page."""
     cells, merged = sorted(plan.live, key=lambda at: at[::-1]), {text.row for text in plan.texts}
     # One call for each run down a column, but one for each merged sentence.
     keys = {at: (at[1], at[0] - n, at[0] in merged and at[0]) for n, at in enumerate(cells)}
     for _, run in groupby(cells, keys.get):
         places = list(run)
-        texts = [[_formula(plan.live[at], names)] for at in places]
+        texts = [[_formula(plan.live[at], names, r1c1)] for at in places]
         area = sheet.range(*((row + 1, column + 1) for row, column in (places[0], places[-1])))
         area.formula = texts if len(texts) > 1 else texts[0][0]
         if isinstance(plan.live[places[0]], Link):
@@ -63,14 +63,16 @@ def put_live(sheet: xw.Sheet, plan: layout.Sheet, names: Mapping[str, str]) -> N
         native.offer_choices(cell, sheet.book.sheets[names[choices.sheet]].range(choices.cell))
 
 
-def _formula(live: Formula | Link, names: Mapping[str, str]) -> str:
+def _formula(live: Formula | Link, names: Mapping[str, str], r1c1: bool) -> str:
     if isinstance(live, Formula):
         return "=" + live.text.replace("{sheet}", layout.quoted(names[live.sheet]))
     name = live.sheet if live.to_input else names[live.sheet]
     target, shown = (
-        t.replace('"', '""') for t in (f"#{layout.quoted(name)}!{live.cell}", live.value)
+        t.replace('"', '""') for t in (f"{layout.quoted(name)}!{live.cell}", live.value)
     )
-    return f'=HYPERLINK("{target}","{shown}")'
+    if r1c1:  # a link is read in the style in force. CELL gives that, but recalculates always
+        return f'=HYPERLINK("#"&CELL("address",INDIRECT("{target}")),"{shown}")'
+    return f'=HYPERLINK("#{target}","{shown}")'
 
 
 def finish(sheet: xw.Sheet, plan: layout.Sheet) -> None:
@@ -149,9 +151,9 @@ def _dress_block(sheet: xw.Sheet, block: layout.Block, notation: Notation, plain
         cells = sheet.range((top, first), (bottom, last))
         if kind != "text":
             code = notation(layout.NUMBER_FORMATS[kind])
-            cells.number_format = (
-                _padded(code) if block.kinds[last : last + 1] == ["text"] else code
-            )
+            if code != "General":  # a cleared cell has it, and the word differs by language
+                before_text = block.kinds[last : last + 1] == ["text"]
+                cells.number_format = _padded(code) if before_text else code
             cells.horizontal_alignment = "right"
         elif not plainly:
             cells.wrap_text = True

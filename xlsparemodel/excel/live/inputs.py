@@ -1,10 +1,12 @@
 """The buttons that give the planner something to fill in: Settings, New template and Example."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
 import xlwings as xw
+from platformdirs import user_documents_path
 
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.excel import template
@@ -55,8 +57,10 @@ def open_example(app: xw.App) -> None:
 
 def _open_fresh(app: xw.App, stem: str, write: Callable[[Path], None]) -> None:
     """Among the planner's documents: in a temporary folder, Save would put their work at risk."""
-    documents = Path.home() / "Documents"
-    folder = (documents if documents.is_dir() else Path.home()) / "xlsparemodel"
+    folder = Path.home() / "xlsparemodel"
+    with suppress(OSError, ValueError):  # Windows names none while its server is out of reach
+        if (documents := user_documents_path()).is_dir():
+            folder = documents / folder.name
     try:
         folder.mkdir(exist_ok=True)
     except OSError as error:

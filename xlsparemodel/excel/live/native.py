@@ -4,17 +4,19 @@ Windows answers through COM, and a Mac through appscript.
 """
 
 import re
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from html import unescape
 from typing import TYPE_CHECKING, Any
 
 from xlsparemodel.excel import layout
 
 if TYPE_CHECKING:
-    from xlwings import Range, Sheet
+    from xlwings import App, Book, Range, Sheet
 
 _AS_XML = 11  # xlRangeValueXMLSpreadsheet
 _LIST, _STOP, _BETWEEN = 3, 1, 1
+_A1, _R1C1 = 1, -4150
 _LOGARITHMIC, _TIME_SCALE, _PORTRAIT, _LANDSCAPE = -4133, 3, 1, 2
 
 
@@ -52,6 +54,30 @@ def offer_choices(cell: "Range", choices: "Range") -> None:
         # Without its description of Excel, pywin32 drops the argument that xlwings gives by name.
         sheet = layout.quoted(choices.sheet.name)
         cell.api.Validation.Add(_LIST, _STOP, _BETWEEN, f"={sheet}!{choices.address}")
+
+
+def is_shared(book: "Book") -> bool:
+    """In the legacy way. Co-authoring does not count."""
+    with suppress(Exception):
+        return bool(
+            book.api.multi_user_editing.get() if is_mac(book) else book.api.MultiUserEditing
+        )
+    return False
+
+
+def uses_r1c1(app: "App") -> bool:
+    with suppress(Exception):
+        if is_mac(app):
+            return app.api.reference_style.get() == _word("R1C1")
+        return app.api.ReferenceStyle == _R1C1
+    return False
+
+
+def set_r1c1(app: "App", on: bool) -> None:
+    if is_mac(app):
+        app.api.reference_style.set(_word("R1C1" if on else "A1"))
+    else:
+        app.api.ReferenceStyle = _R1C1 if on else _A1
 
 
 # Those below only improve the look. Where Excel refuses one, the sheet or chart stays plainer.
@@ -118,6 +144,22 @@ def freeze(sheet: "Sheet", rows: int) -> None:
         elif not (window := app.api.ActiveWindow).FreezePanes:
             window.ScrollRow, window.SplitColumn, window.SplitRow = 1, 0, rows
             window.FreezePanes = True
+
+
+@contextmanager
+def printer_left_alone(app: "App") -> Iterator[None]:
+    """Windows asks the printer about each page setting, which is slow on a network."""
+
+    def communicate(on: bool) -> None:
+        with suppress(Exception):
+            if not is_mac(app):
+                app.api.PrintCommunication = on
+
+    communicate(False)
+    try:
+        yield
+    finally:
+        communicate(True)
 
 
 def set_up_page(sheet: "Sheet", landscape: bool, one_page: bool, header: int | None) -> None:

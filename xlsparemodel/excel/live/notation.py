@@ -38,8 +38,14 @@ def notation_of(cell: xw.Range) -> Notation:
         if _shows_plainly(cell, trial("#,##0.000")):
             found = trial
             break
-    cell.clear()
+    clear(cell)
     return found
+
+
+def clear(cells: xw.Range) -> None:
+    """Excel's own Clear would take the planner's comments too."""
+    cells.clear_contents()
+    cells.clear_formats()
 
 
 def _shows_plainly(cell: xw.Range, code: str) -> bool:

@@ -1,19 +1,21 @@
 """Which sheets and cells of the workbook are ours to refresh.
 
 A sheet is ours while it holds a defined name that spells out the analysis and the sheet's own
-name. So a copy or a renamed sheet is the planner's. The name covers the cells that we wrote.
+name. So a copy or a renamed sheet is the planner's. The name covers the cells that we wrote,
+and ends with their number of columns and their checksum.
 """
 
 import re
 import zlib
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from itertools import count
 
 import xlwings as xw
 
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.excel import layout
+from xlsparemodel.excel.live.checksum import BLANK, checksum
 from xlsparemodel.excel.live.read import cells_of
 from xlsparemodel.files.grid import column_letters
 from xlsparemodel.reading.aliases import input_sheet
@@ -29,10 +31,10 @@ class Place:
 
     plan: layout.Sheet
     name: str
-    mark: str  # the start of the defined name; the number of columns ends it
+    mark: str  # the start of the defined name
     is_new: bool = True
-    old_marks: list[str] = field(default_factory=list)
     old: xw.Range | None = None  # what the last click wrote
+    edited: bool = False  # since then
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -78,14 +80,31 @@ def sheets_of(book: xw.Book, analysis: str | None = None) -> dict[str, dict[str,
     }
 
 
-def claim(sheet: xw.Sheet, place: Place) -> None:
-    """Mark the cells that the plan is about to fill."""
+def claim(sheet: xw.Sheet, place: Place, written: bool = False) -> None:
+    """Mark the cells that the plan is about to fill, or has filled."""
+    area = sheet.range((1, 1), place.shape)
     mark = f"{place.mark}{place.shape[1]}"
-    sheet.range((1, 1), place.shape).name = f"{layout.quoted(place.name)}!{mark}"
-    if stale := set(place.old_marks) - {mark}:
-        for name in reversed(list(sheet.names)):
-            if _bare(name) in stale:
-                name.delete()
+    if not place.plan.hidden:  # those are wide, and nobody types there
+        mark += f"_{checksum(area) if written else BLANK}"
+    area.name = f"{layout.quoted(place.name)}!{mark}"
+    for bare, name in reversed(_marks(sheet, place.mark).items()):
+        if bare != mark:
+            name.delete()
+
+
+def columns_of(mark: str) -> int:
+    return int(mark.split("_")[3])
+
+
+def is_edited(area: xw.Range, marks: Iterable[str]) -> bool:
+    """A mark with no checksum, as all those of version 0.1.0, cannot tell."""
+    written = [own for mark in marks for own in mark.split("_")[4:]]
+    return bool(written) and checksum(area) not in (BLANK, *written)
+
+
+def free_name(book: xw.Book, wanted: str) -> str:
+    taken = {name.casefold() for name in book.sheet_names}
+    return next(name for name in _names(wanted) if name.casefold() not in taken)
 
 
 def _names(wanted: str) -> Iterator[str]:
@@ -108,23 +127,24 @@ def _bare(name: xw.Name) -> str:
 
 
 def _marks(sheet: xw.Sheet, mark: str) -> dict[str, xw.Name]:
-    return {bare: name for name in sheet.names if re.fullmatch(rf"{mark}\d+", bare := _bare(name))}
+    pattern = rf"{mark}\d+(_[0-9a-f]{{8}})?"
+    return {bare: name for name in sheet.names if re.fullmatch(pattern, bare := _bare(name))}
 
 
 def _find_old(sheet: xw.Sheet, place: Place, marks: dict[str, xw.Name]) -> None:
-    place.old_marks = list(marks)
     mark, name = next(iter(marks.items()))
     if "#" in (name.refers_to or "#"):  # the planner deleted all its rows
         return
     area = name.refers_to_range
     if area.sheet.name != place.name:  # or cut them and pasted them elsewhere
         return
-    if area.shape[1] > int(mark.removeprefix(place.mark)):
+    if area.shape[1] > columns_of(mark):
         raise InputError(
             f"A column was inserted among the results on the sheet {place.name}, and a refresh "
             f"would clear it. Delete it, or move it to the right of the table. {_KEEP}"
         )
     place.old = sheet.range(area.address)
+    place.edited = is_edited(place.old, marks)
 
 
 def _refuse_to_overwrite(sheet: xw.Sheet, place: Place) -> None:

@@ -78,11 +78,25 @@ def cells_of(area: "Range") -> Grid:
     return _placed(area, list(chain.from_iterable(_blocks(area))))
 
 
+def formulas_of(area: "Range") -> Iterator[list[str]]:
+    """Each row as it was entered: formulas, and other values as text."""
+    for piece in _pieces(area):
+        texts, width = piece.formula, piece.shape[1]
+        lines = texts if isinstance(texts, list | tuple) else [texts]
+        cells = chain.from_iterable(x if isinstance(x, list | tuple) else [x] for x in lines)
+        flat = ["" if text is None else str(text) for text in cells]
+        yield from (flat[start : start + width] for start in range(0, len(flat), width))
+
+
 def _blocks(area: "Range") -> Iterator[list[list[Any]]]:
+    return map(values_of, _pieces(area))
+
+
+def _pieces(area: "Range") -> Iterator["Range"]:
     sheet, top, left, (height, width) = area.sheet, area.row, area.column, area.shape
     step, end = max(MOST_CELLS // width, 1), top + height
     for row in range(top, end, step):
-        yield values_of(sheet.range((row, left), (min(row + step, end) - 1, left + width - 1)))
+        yield sheet.range((row, left), (min(row + step, end) - 1, left + width - 1))
 
 
 def _placed(area: "Range", rows: list[list[Any]]) -> Grid:

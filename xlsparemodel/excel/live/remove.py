@@ -6,19 +6,20 @@ import xlwings as xw
 
 from xlsparemodel.common.findings import InputError
 from xlsparemodel.excel import layout
-from xlsparemodel.excel.live import charts
+from xlsparemodel.excel.live import backup, charts
 from xlsparemodel.excel.live.analyse import notes_in
 from xlsparemodel.excel.live.busy import holding_still
-from xlsparemodel.excel.live.owned import sheets_of
-from xlsparemodel.excel.live.read import cells_of
+from xlsparemodel.excel.live.owned import columns_of, is_edited, sheets_of
+from xlsparemodel.excel.live.read import cells_of, formulas_of
+from xlsparemodel.excel.live.write import refuse_if_shared
 from xlsparemodel.files.grid import column_letters
 from xlsparemodel.report import prose
 
 TITLE = "Remove results"
-CELLS_AT_ONCE = 200_000
 
 
 def remove_results(book: xw.Book) -> None:
+    refuse_if_shared(book)
     ours = sheets_of(book)
     kept = [name for name, marks in ours.items() if _holds_theirs(book.sheets[name], marks)]
     # The charts of a sheet that stays need their hidden numbers.
@@ -29,6 +30,7 @@ def remove_results(book: xw.Book) -> None:
         if name not in kept
         and (_analysis(marks) not in charted or book.sheets[name].visible in (True, -1))
     ]
+    going += [backup.NAME] * (backup.NAME in book.sheet_names)
     stay = f" {prose.listing(kept)} will stay: something of yours is on it." * bool(kept)
     if not going:
         book.app.alert(f"This workbook has no result sheet to remove.{stay}", TITLE, mode="info")
@@ -64,7 +66,7 @@ def _holds_theirs(sheet: xw.Sheet, marks: dict[str, xw.Name]) -> bool:
     rows = columns = range(0)
     if "#" not in (name.refers_to or "#"):
         area = name.refers_to_range
-        if area.shape[1] > int(mark.rpartition("_")[2]):  # a column was inserted
+        if area.shape[1] > columns_of(mark) or is_edited(area, marks):
             return True
         rows, columns = (
             range(area.row, area.row + area.shape[0]),
@@ -80,18 +82,10 @@ def _holds_theirs(sheet: xw.Sheet, marks: dict[str, xw.Name]) -> bool:
 
 def _pointing(sheet: xw.Sheet, names: list[str]) -> list[str]:
     spellings = "|".join(re.escape(own) for name in names for own in (layout.quoted(name), name))
-    points, found = re.compile(rf"(?<![\w'\]])(?:{spellings})!", re.I), []
-    used = sheet.used_range
-    (height, width), step = used.shape, max(CELLS_AT_ONCE // used.shape[1], 1)
-    for top in range(used.row, used.row + height, step):
-        last = min(top + step, used.row + height) - 1, used.column + width - 1
-        texts = sheet.range((top, used.column), last).formula
-        for row, line in enumerate([[texts]] if isinstance(texts, str) else texts, top):
-            found += [
-                f"{sheet.name}!{column_letters(column)}{row}"
-                for column, text in enumerate(
-                    [line] if isinstance(line, str) else line, used.column
-                )
-                if isinstance(text, str) and text.startswith("=") and points.search(text)
-            ]
-    return found
+    points, used = re.compile(rf"(?<![\w'\]])(?:{spellings})!", re.I), sheet.used_range
+    return [
+        f"{sheet.name}!{column_letters(column)}{row}"
+        for row, line in enumerate(formulas_of(used), used.row)
+        for column, text in enumerate(line, used.column)
+        if text.startswith("=") and points.search(text)
+    ]

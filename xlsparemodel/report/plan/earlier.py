@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from datetime import date, datetime
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, time
+from operator import itemgetter
 from typing import Any
 
 from xlsparemodel.files.grid import Grid
@@ -17,6 +18,7 @@ PLAN_HEADER, PART_HEADER = ("Row picked", "Plan"), ("Part", "Memory")
 CLOSED = "Done or withdrawn"  # how the reason begins on a row that is there only for its note
 MONTHS = 24  # of each forecast that are kept
 _TEXTS = "Part", "Description", "Action", "Site", "Why"
+_ACTION = "part", "action", "site"
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,19 @@ class Earlier:
     @property
     def noted(self) -> list[Row]:
         return [row for row in self.actions if row["status"] or row["note"]]
+
+    def with_typed(self, notes: list[Row]) -> "Earlier":
+        """With the notes now on a sheet that a failed write left old, new or empty."""
+        action, whole = itemgetter(*_ACTION), itemgetter(*_ACTION, "status", "note")
+        actions = [dict(row) for row in self.actions]
+        known, shown = set(map(whole, actions)), set(map(whole, notes))
+        for note in (note for note in notes if whole(note) not in known):
+            same = (r for r in actions if action(r) == action(note) and r["open"] == note["open"])
+            if row := next((row for row in same if whole(row) not in shown), None):
+                row |= {"status": note["status"], "note": note["note"]}
+            else:
+                actions.append(note | {"advised": False})
+        return replace(self, actions=actions)
 
 
 def plan_memory(settings: Settings) -> Row:
@@ -113,7 +128,7 @@ def _loaded(text: Any) -> Row:
 
 def _text(value: Any) -> str | None:
     if isinstance(value, datetime):
-        value = value.date()
+        value = value.date() if value.time() == time() else f"{value:%Y-%m-%d %H:%M}"
     if isinstance(value, float):
         return f"{value:.15g}"
     return (

@@ -39,7 +39,7 @@ from xlsparemodel.report.plan.earlier import (
 )
 from xlsparemodel.report.plan.parts import PartPlan, by_part, demands
 
-NAME = "Part"
+NAME, PICK = "Part", "Pick a part"
 PICKED, FIRST_ROW = "$A$5", 8  # where the layout puts the first cell of a page's first two tables
 PAST, AHEAD = 24, 36  # months charted, at most
 MOST_AIRLINES = 10
@@ -155,9 +155,7 @@ def part_pages(
         "Record": sentences.record,
     }
     said = [data.sentence(title, of) for title, of in lines.items()]
-    pick = Column(
-        "part", "Pick a part", width=max(16, *(len(p.name) + 2 for p in parts)), typed_in=True
-    )
+    pick = Column("part", PICK, width=max(16, *(len(p.name) + 2 for p in parts)), typed_in=True)
     row = {"part": parts[0].name} | {c.key: cell for c, cell in zip(FACTS, facts, strict=True)}
     charts = _charts(pool, settings, data)
     by_airline = by_part(sorted(airlines, key=lambda row: -row["expected"]))
@@ -180,7 +178,8 @@ def part_pages(
         ),
         Table(None, data.columns, [dict(zip(keys, line, strict=True)) for line in data.lines]),
     ]
-    hint = ". Pick another part in the yellow cell."
+    # No formula can notice a pick while calculation is manual.
+    hint = ". Pick another part in the yellow cell. If this line does not follow, press F9."
     period = f"{prose.day(settings.as_of)} to {prose.day(settings.until)}"
     shown = Formula(
         f'"Showing "&{data.formula(0).text}&"{hint}"', DATA, f"Showing {parts[0].name}{hint}"
