@@ -21,9 +21,16 @@ ODD = "\x01\x0b\x1f\uffff <&>\"'_x0041_ 😀 ]]>"
 
 @pytest.fixture(scope="module")
 def odd():
-    parts = [SyntheticPart(f"={n}{ODD}", 2, 1.4, 3000, description=ODD + "x") for n in "AB"]
+    parts = [
+        SyntheticPart(f"={n}{ODD}", 2, 1.4, 3000, description=ODD + "x", pn={"ata": "28"})
+        for n in "AB"
+    ]
     sheets = synthetic(parts, [airline(f"N{ODD}", 4), airline("<r>S</r>", 3)]).sheets
     sheets["Sites"] = [["Site", "Company", "Transit days"], [f"B{ODD}", f"N{ODD}", 3]]
+    head, *removals = sheets["Removals"]
+    day, aircraft = head.index("Removal date"), head.index("Aircraft")
+    sheets["Complaints"] = [["Date", "Aircraft", "ATA", "Text"]]
+    sheets["Complaints"] += [[row[day], row[aircraft], "28", f"LEAK {ODD}"] for row in removals]
     return sheets
 
 

@@ -85,7 +85,11 @@ class Range(Recorded):
         else:
             self._check_changeable()
         rows = value if isinstance(value, list) else [[value] * self.shape[1]] * self.shape[0]
+        comments = self.sheet.uno.Annotations  # LibreOffice drops them here, and Excel does not
+        before = [(comment.Position, comment.String) for comment in comments]
         engine_values.write(self.sheet.book, self.uno, rows)
+        for at, text in before:
+            comments.insertNew(at, text)
 
     @property
     def formula(self):
