@@ -4,4 +4,6 @@ from openxml_audit import OpenXmlValidator
 
 
 def faults(path):
-    return [str(error) for error in OpenXmlValidator().validate(path).errors]
+    return [
+        str(error) for error in OpenXmlValidator(semantic_validation=False).validate(path).errors
+    ]

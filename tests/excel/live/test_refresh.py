@@ -191,7 +191,7 @@ def test_computing_shows_progress_and_ends_before_the_first_write(excel, book, m
     monkeypatch.setattr(Action, "run", run)
     excel.app.status_bar = "xlsparemodel: starting Python..."  # as the VBA leaves it on Mac
     assert excel.click("forecast") == []
-    changes = [call for call in seen if call.how == "set" or call.name in ("add", "clear")]
+    changes = [call for call in seen if call.how == "set" or call.name in ("add", "clear_contents")]
     assert {call.name for call in changes} == {"status_bar"}
     assert changes[-1].args[0].startswith("Forecast: computing, 100%") and len(changes) < 20
     assert excel.app.status_bar is False

@@ -2,13 +2,14 @@
 
 from pyopenvba.apps.excel import _dimensions
 from pyopenvba.apps.excel import _worksheet_functions as functions
-from pyopenvba.apps.excel._model import Application, Area, Range, Workbook, Workbooks, Worksheet
+from pyopenvba.apps.excel._model import Area, Range, Workbook, Workbooks, Worksheet
 from pyopenvba.formula._calc import registry
 from pyopenvba.formula._calc.nodes import Missing
 from pyopenvba.formula._calc.values import VALUE, Reference
 from pyopenvba.interpreter._objects import MemberSpec, member, method
 from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBAInt
 
+from tests.excel.addin.vba import App
 from tests.windows.excel.charts import (
     FLAG,
     ChartObjects,
@@ -136,8 +137,8 @@ Range._values = _whole
 add(Worksheet, "ChartObjects", _chart_objects, ["Index"], "method")
 add(Worksheet, "PageSetup", lambda sheet: vars(sheet).setdefault("page", PageSetup()))
 add(Workbook, "MultiUserEditing", lambda book: False)
-_add_setting(Application, "ReferenceStyle", VBAInt(1))
-_add_setting(Application, "PrintCommunication", True)
+_add_setting(App, "ReferenceStyle", VBAInt(1))
+_add_setting(App, "PrintCommunication", True)
 add(Range, "Validation", _validation)
 add(Range, "SpecialCells", _special_cells, ["Type", "Value"], "method")
 add(Workbooks, "Open", _open, _OPEN.split(), "method")

@@ -57,8 +57,9 @@ def _fill(book: xw.Book, places: list[Place], data: Place, status: Status, r1c1:
         status.count("writing sheets", done, len(places))
         sheet = book.sheets[place.name]
         draw.put(sheet, rows[place.name])
+        if not place.plan.hidden:  # at once, or a failure from here on would look like an edit
+            claim(sheet, place, written=True)
         draw.dress(sheet, place.plan, notation, plainly=place.plan.hidden)
-        claim(sheet, place, written=True)
     if placed := [chart for place in places for chart in place.plan.charts]:
         sheet = book.sheets[data.name]
         try:
@@ -76,8 +77,7 @@ def _fill(book: xw.Book, places: list[Place], data: Place, status: Status, r1c1:
             sheet = book.sheets[place.name]
             draw.put_live(sheet, place.plan, names, r1c1)
             if not place.plan.hidden:
-                if place.plan.live:
-                    claim(sheet, place, written=True)
+                claim(sheet, place, written=True)
                 draw.finish(sheet, place.plan)
             elif place.is_new or sheet.visible in (True, -1):
                 with suppress(Exception):  # a protected workbook hides no sheet
