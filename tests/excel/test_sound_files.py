@@ -7,6 +7,7 @@ import pytest
 from click.testing import CliRunner
 
 import xlsparemodel
+from tests.excel.live import small
 from tests.excel.schema import faults
 from tests.fleets import airline, report_of, synthetic
 from xlsparemodel import cli
@@ -41,6 +42,23 @@ def test_a_pool_with_odd_text_gives_a_valid_file(odd, action, tmp_path):
     assert faults(tmp_path / "odd.xlsx") == []
     with ZipFile(tmp_path / "odd.xlsx") as package:
         assert "😀" in package.read("xl/sharedStrings.xml").decode()
+
+
+@pytest.mark.parametrize(
+    ("sound", "faulty"),
+    [
+        (b"<v>", b"<v>\x01"),
+        (b"<sheetData>", b"<sheetData><rows/>"),
+        (b'<row r="1"', b'<row r="one"'),
+        (b"<c:plotArea>", b"<c:plotArea><c:plot/>"),
+    ],
+)
+def test_the_validation_catches_a_seeded_fault(tmp_path, sound, faulty):
+    write_file.write_report(small.report(charts=1), tmp_path / "a.xlsx", overwrite=False)
+    with ZipFile(tmp_path / "a.xlsx") as old, ZipFile(tmp_path / "b.xlsx", "w") as new:
+        for name in old.namelist():
+            new.writestr(name, old.read(name).replace(sound, faulty))
+    assert faults(tmp_path / "b.xlsx") and not faults(tmp_path / "a.xlsx")
 
 
 @pytest.fixture
