@@ -23,11 +23,13 @@ from xlsparemodel.report.page import (
 )
 from xlsparemodel.report.stock import actions as advice
 from xlsparemodel.report.stock import supply, tables
+from xlsparemodel.report.stock.shop_queue import shop_queue
 from xlsparemodel.stock.plan import Plan
 
 USED = (
     *FORECAST_SETTINGS, "tat_days", "target", "reorder", "budget", "no_go_level", "go_if_level",
-    "lowest_service_level", "review_days", "holding_rate", "order_cost",
+    "lowest_service_level", "review_days", "holding_rate", "order_cost", "currency",
+    "exchange_rates",
 )  # fmt: skip
 MEANINGS = {
     "fill-rate": "the fill rate: the share of demands met at once",
@@ -94,7 +96,7 @@ def build(whole: PoolPlan) -> Report:
             "Units away are in repair, or scrapped before an order can replace them.",
             [Table(None, tables.LOOP, levels)],
         ),
-        advice.orders_page("Stock orders", pool, actions.rows),
+        advice.orders_page("Stock orders", pool, actions.rows, shop_queue(found)),
     ]
     by_site = supply.site_levels(found, levels)
     if by_site.rows:
