@@ -98,7 +98,7 @@ def test_each_call_of_a_write_fails_in_turn(planner, monkeypatch):
         assert planner.notes() == sorted(NOTES.items()), calls[-1]
         assert len(planner.given.actions) == 3 and backup.NAME not in book.sheet_names
         for name in set(book.sheet_names) - set(names):
-            assert calls[-1].name == "name"  # only a sheet that lacks its checksum is copied
+            assert calls[-1].name != "color"  # by then the sheet has its checksum
             book.sheets[name].delete()
         if len(calls) < nth:
             break

@@ -22,8 +22,8 @@ def checksum(area: xw.Range) -> str:
 def _lines(area: xw.Range) -> Iterator[str]:
     notes: list[int] = []
     picker = False
-    for row in formulas_of(area):
-        free = [column for column in notes if _is_carried_whole(row[column])] + [0] * picker
+    for number, row in enumerate(formulas_of(area), 1):
+        free = [c for c in notes if _is_carried_whole(row[c], area, number, c + 1)] + [0] * picker
         line = [(c, _steady(text)) for c, text in enumerate(row) if text and c not in free]
         if line:
             yield repr(line)
@@ -31,9 +31,10 @@ def _lines(area: xw.Range) -> Iterator[str]:
         notes = notes or [column for column, text in enumerate(row) if text in _NOTES]
 
 
-def _is_carried_whole(note: str) -> bool:
+def _is_carried_whole(note: str, area: xw.Range, row: int, column: int) -> bool:
     """The next plan takes over a note's value, not its formula."""
-    return not note.startswith("=") and len(note) <= LONGEST_TEXT
+    is_formula = note.startswith("=") and area(row, column).value != note
+    return not is_formula and len(note) <= LONGEST_TEXT
 
 
 def _steady(text: str) -> str:
