@@ -179,9 +179,9 @@ def test_a_value_that_excel_drops_in_silence_is_noticed(book, forecast, monkeypa
 def test_computing_shows_progress_and_ends_before_the_first_write(excel, book, monkeypatch):
     seen = []
 
-    def run(action, fleet, flags, progress):
+    def run(action, fleet, flags, runner):
         for done in range(1, 501):
-            progress(done, 500)
+            runner.report(done, 500)
         deadline = time.monotonic() + 60
         while "100%" not in excel.app.impl.state["status_bar"] and time.monotonic() < deadline:
             time.sleep(0.05)
