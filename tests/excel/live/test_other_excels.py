@@ -74,3 +74,21 @@ def test_a_new_template_goes_to_documents_wherever_that_has_moved(excel, monkeyp
     monkeypatch.setenv("XDG_CONFIG_HOME", str(excel.folder))
     assert excel.click("template") == []
     assert (moved / "xlsparemodel" / "Spares workbook.xlsx").is_file()
+
+
+@pytest.mark.parametrize(("button", "added"), [("forecast", "Summary"), ("settings", "Settings")])
+def test_grouped_tabs_add_no_stray_sheet(excel, monkeypatch, button, added):
+    answer(monkeypatch, report())
+    book = small_book(excel)
+    before, book.impl.grouped = book.sheet_names, 3
+    assert excel.click(button) == []
+    assert book.sheet_names == [*before, added]
+
+
+def test_grouped_tabs_stop_no_chart(excel, monkeypatch):
+    answer(monkeypatch, report(charts=2))
+    book = small_book(excel)
+    assert excel.click("forecast") == []
+    book.impl.grouped = 2
+    assert excel.click("forecast") == []
+    assert len(book.sheets["Summary"].charts) == 2
