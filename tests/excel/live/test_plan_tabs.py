@@ -10,6 +10,7 @@ from pytest import approx
 from tests.excel.live.readback import cells_on, charts_on
 from tests.excel.live.small import answer, report, small_book
 from tests.fleets import airline, report_of, synthetic
+from xlsparemodel.excel.live.owned import is_edited, sheets_of
 from xlsparemodel.excel.write_file import write_report
 from xlsparemodel.synthetic.truth import SyntheticPart
 
@@ -75,6 +76,9 @@ def test_picking_a_part_in_the_open_workbook(excel, sheets):
     assert added == ["Overview", "Actions", "To order", "Plan parts", "Part", "Changes", "Data"]
     data = report_of("plan", sheets).data()
     assert_every_part_can_be_picked(book, data)
+    assert book.sheets["Part"].range("A2").value.endswith("press F9.")
+    marks = sheets_of(book)["Part"]
+    assert not is_edited(next(iter(marks.values())).refers_to_range, marks)
     shown, rows = cells_on(book.sheets["To order"]), data["purchase_orders"]
     assert rows and [[shown[6 + i, c] for c in (1, 2, 3)] for i in range(len(rows))] == [
         [row["part"], row["quantity"], to_excel(row["due"])] for row in rows

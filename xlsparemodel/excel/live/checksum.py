@@ -7,8 +7,8 @@ import xlwings as xw
 
 from xlsparemodel.excel.layout import LONGEST_TEXT
 from xlsparemodel.excel.live.read import formulas_of
+from xlsparemodel.report.page import PICK
 from xlsparemodel.report.plan.notes import TYPED
-from xlsparemodel.report.plan.part_tab import PICK
 
 BLANK = "00000000"
 _NOTES = {column.title for column in TYPED}

@@ -19,6 +19,8 @@ from xlsparemodel.report.page import (
     DARK,
     GREEN,
     GREY,
+    PICK,
+    PICK_HINT,
     Chart,
     Column,
     Formula,
@@ -39,7 +41,7 @@ from xlsparemodel.report.plan.earlier import (
 )
 from xlsparemodel.report.plan.parts import PartPlan, by_part, demands
 
-NAME, PICK = "Part", "Pick a part"
+NAME = "Part"
 PICKED, FIRST_ROW = "$A$5", 8  # where the layout puts the first cell of a page's first two tables
 PAST, AHEAD = 24, 36  # months charted, at most
 MOST_AIRLINES = 10
@@ -178,11 +180,11 @@ def part_pages(
         ),
         Table(None, data.columns, [dict(zip(keys, line, strict=True)) for line in data.lines]),
     ]
-    # No formula can notice a pick while calculation is manual.
-    hint = ". Pick another part in the yellow cell. If this line does not follow, press F9."
     period = f"{prose.day(settings.as_of)} to {prose.day(settings.until)}"
     shown = Formula(
-        f'"Showing "&{data.formula(0).text}&"{hint}"', DATA, f"Showing {parts[0].name}{hint}"
+        f'"Showing "&{data.formula(0).text}&"{PICK_HINT}"',
+        DATA,
+        f"Showing {parts[0].name}{PICK_HINT}",
     )
     tab = Page(
         NAME, f"One part, {period}", shown.value, tables, charts,

@@ -8,7 +8,18 @@ from typing import Any
 import numpy as np
 
 from xlsparemodel.report.clocks import charts_in, in_unit
-from xlsparemodel.report.page import Chart, Column, Formula, Link, Page, Row, Series, Table
+from xlsparemodel.report.page import (
+    PICK,
+    PICK_HINT,
+    Chart,
+    Column,
+    Formula,
+    Link,
+    Page,
+    Row,
+    Series,
+    Table,
+)
 from xlsparemodel.report.plan.part_tab import FIRST_ROW, MOST_AIRLINES, PICKED, _Lookup
 from xlsparemodel.report.plan.parts import by_part
 from xlsparemodel.report.reliability.alert_tables import AIRLINE, FIGURES, LATEST
@@ -70,7 +81,7 @@ def part_pages(
     facts = data.cells(columns, lambda choice: shown_of({"clock": None} | choice.row))
     said = [data.sentence(label, _sentence(key, label)) for key, label in SENTENCES.items()]
     width = max(16, *(len(row["part"]) + 2 for row in rows))
-    pick = Column("part", "Pick a part", width=width, typed_in=True)
+    pick = Column("part", PICK, width=width, typed_in=True)
     row = {"part": rows[0]["part"]} | {c.key: cell for c, cell in zip(columns, facts, strict=True)}
     charts: list[Chart] = [
         replace(chart, series=[*map(data.series, chart.series, curves)]) for chart, curves in plots
@@ -88,8 +99,10 @@ def part_pages(
         Table(None, [Column("row", "Picked", "count")], [{"row": Formula(picked, NAME, 1)}]),
         Table(None, data.columns, [dict(zip(keys, line, strict=True)) for line in data.lines]),
     ]
-    hint, first = ". Pick another in the yellow cell.", data.formula(0)
-    shown = Formula(f'"Showing "&{first.text}&"{hint}"', DATA, f"Showing {first.value}{hint}")
+    first = data.formula(0)
+    shown = Formula(
+        f'"Showing "&{first.text}&"{PICK_HINT}"', DATA, f"Showing {first.value}{PICK_HINT}"
+    )
     tab = Page(
         NAME, title, shown.value, tables, charts_in(unit, charts),
         charts_after=1, live_lead=shown, pick_from=Link("", DATA, names), one_page=True,
