@@ -73,8 +73,10 @@ def test_picking_a_part_in_the_open_workbook(excel, sheets):
     before = book.sheet_names
     assert excel.click("plan") == []
     added = [sheet.name for sheet in book.sheets if sheet.name not in before and sheet.visible]
-    assert added == ["Overview", "Actions", "To order", "Plan parts", "Part", "Changes", "Data"]
-    data = report_of("plan", sheets).data()
+    plan = report_of("plan", sheets)
+    tabs = [page.name for page in plan.pages if not page.hidden]
+    assert added == ["Plan parts" if name == "Parts" else name for name in tabs]
+    data = plan.data()
     assert_every_part_can_be_picked(book, data)
     assert book.sheets["Part"].range("A2").value.endswith("press F9.")
     marks = sheets_of(book)["Part"]
