@@ -22,7 +22,7 @@ DARK, LIGHT, RED, GREEN, AMBER, GREY = (
 PALE = "#D3E4F4"
 PICK = "Pick a part"  # the title over a drop-down list, whose choice is no edit of the result
 # No formula can notice a pick while calculation is manual.
-PICK_HINT = ". Pick another part in the yellow cell. If this line does not follow, press F9."
+
 MOST_CHARTED = 8  # parts; tables hold them all
 MOST_CHOSEN = 24  # parts charted when the planner names them
 

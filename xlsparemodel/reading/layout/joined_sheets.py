@@ -26,12 +26,13 @@ def joined(tables: list[Table], continuations: list[Continuation]) -> Table:
             column_letters(whole.grid.first_column + columns[key]): table.letters(key)
             for key in table.columns
         }
+        spreads = [own.spread for own in (whole, table) if own.spread is not None]
         whole = replace(
             whole,
             columns=columns,
             values={key: cells + table.values[key] for key, cells in whole.values.items()},
             titles=table.titles | whole.titles,
-            spread=None if whole.spread is None else np.append(whole.spread, table.spread),
+            spread=np.concatenate(spreads) if spreads else None,
             row=np.concatenate([whole.row, table.row + row_offset(len(continuations))]),
         )
         continuations.append(Continuation(table.grid.name, whole.grid.name, letters))

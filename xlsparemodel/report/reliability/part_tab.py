@@ -9,18 +9,15 @@ import numpy as np
 
 from xlsparemodel.report.clocks import charts_in, in_unit
 from xlsparemodel.report.page import (
-    PICK,
-    PICK_HINT,
     Chart,
     Column,
     Formula,
-    Link,
     Page,
     Row,
     Series,
     Table,
 )
-from xlsparemodel.report.plan.part_tab import FIRST_ROW, MOST_AIRLINES, PICKED, _Lookup
+from xlsparemodel.report.picker import MOST_AIRLINES, Lookup
 from xlsparemodel.report.plan.parts import by_part
 from xlsparemodel.report.reliability.alert_tables import AIRLINE, FIGURES, LATEST
 from xlsparemodel.report.reliability.part_curves import Curve, Plot
@@ -43,14 +40,7 @@ class Choice:
     row: Row
 
 
-class _Picker(_Lookup):
-    def __init__(self, choices: list[Any]) -> None:
-        self.parts, self.last = choices, FIRST_ROW + len(choices) - 1
-        self.columns, self.lines = [Column("part", "Part")], [[one.name] for one in choices]
-
-    def formula(self, column: int) -> Formula:
-        return replace(super().formula(column), sheet=DATA)
-
+class _Picker(Lookup[Choice]):
     def points(self, title: str, values: dict[str, Any], count: int) -> list[Formula]:
         """To a millionth. A short curve repeats its last point: a formula cannot leave a gap."""
 
@@ -74,14 +64,12 @@ def part_pages(
     """The tab, and the hidden sheet. `unit` is what the parts age in."""
     if not rows:
         return Page(NAME, title, "There is no part."), Page(DATA, DATA, hidden=True)
-    data: Any = _Picker([Choice(row["part"], row) for row in rows])
+    data = _Picker(DATA, [Choice(row["part"], row) for row in rows])
     columns, of_airlines = _in(unit, FACTS), _in(unit, AIRLINES)
     columns += [Column("clock", "Clock")] * (" or " in unit)
     shown_of = itemgetter(*(column.key for column in columns))
     facts = data.cells(columns, lambda choice: shown_of({"clock": None} | choice.row))
     said = [data.sentence(label, _sentence(key, label)) for key, label in SENTENCES.items()]
-    width = max(16, *(len(row["part"]) + 2 for row in rows))
-    pick = Column("part", PICK, width=width, typed_in=True)
     row = {"part": rows[0]["part"]} | {c.key: cell for c, cell in zip(columns, facts, strict=True)}
     charts: list[Chart] = [
         replace(chart, series=[*map(data.series, chart.series, curves)]) for chart, curves in plots
@@ -89,23 +77,14 @@ def part_pages(
     grouped = by_part(airlines)
     count = min(max(map(len, grouped.values()), default=0), MOST_AIRLINES)
     tables = [
-        Table(None, [pick, *columns], [row], said=said),
+        Table(None, [data.pick, *columns], [row], said=said),
         data.table("Airlines, most removals first", of_airlines, count, grouped),
     ]
-    names = f"$A${FIRST_ROW}:$A${data.last}"
-    picked = f"MAX(1,SUMPRODUCT(EXACT({names},{{sheet}}!{PICKED})*(ROW({names})-{FIRST_ROW - 1})))"
-    keys = [column.key for column in data.columns]
-    hidden = [
-        Table(None, [Column("row", "Picked", "count")], [{"row": Formula(picked, NAME, 1)}]),
-        Table(None, data.columns, [dict(zip(keys, line, strict=True)) for line in data.lines]),
-    ]
-    first = data.formula(0)
-    shown = Formula(
-        f'"Showing "&{first.text}&"{PICK_HINT}"', DATA, f"Showing {first.value}{PICK_HINT}"
-    )
+    picked = Table(None, [Column("row", "Picked", "count")], [{"row": data.picked_on(NAME)}])
+    hidden, shown = [picked, data.hidden], data.showing
     tab = Page(
         NAME, title, shown.value, tables, charts_in(unit, charts),
-        charts_after=1, live_lead=shown, pick_from=Link("", DATA, names), one_page=True,
+        charts_after=1, live_lead=shown, pick_from=data.choices, one_page=True,
     )  # fmt: skip
     return tab, Page(DATA, f"For {NAME}. Do not change it.", "", hidden, hidden=True)
 
