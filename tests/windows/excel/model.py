@@ -143,7 +143,6 @@ def _as_cell_function(name):
 
 Range._values = _whole
 add(App, "LanguageSettings", lambda app: LanguageSettings())
-add(App, "ReferenceStyle", lambda app: VBAInt(1))
 add(Worksheet, "ChartObjects", _chart_objects, ["Index"], "method")
 add(Worksheet, "PageSetup", lambda sheet: vars(sheet).setdefault("page", PageSetup()))
 add(Workbook, "MultiUserEditing", lambda book: False)

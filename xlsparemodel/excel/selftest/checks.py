@@ -19,6 +19,7 @@ AWKWARD = ["=1+1", "@x", "007", "1-2", "'x", "TRUE", "Ölpumpe 泵"]
 DAY = date(2031, 3, 4)
 NOTE = "=ask Ann, 1-2"
 FEWER_MONTHS = 6
+CELLS = "Test cells"  # Plan spends no calls on a sheet with Test in its name
 
 
 def _dates(scratch: Scratch) -> None:
@@ -28,7 +29,7 @@ def _dates(scratch: Scratch) -> None:
     sheet = scratch.page(Page("Dates", "Dates", tables=[table]))
     expect("The date", sheet.range("A5").value, DAY)
     parts = "=YEAR(Dates!A5)*10000+MONTH(Dates!A5)*100+DAY(Dates!A5)"
-    in_formula = scratch.formula(scratch.sheet("Formulas").range("A1"), parts)
+    in_formula = scratch.formula(scratch.sheet(CELLS).range("C1"), parts)
     expect("The date in a formula", in_formula, 20310304)
     expect("The year is shown", "31" in native.text_of(sheet.range("A5")), True)
     expect("12.34 as shown", native.text_of(sheet.range("B5")).strip().replace(",", "."), "12.3")
@@ -36,14 +37,14 @@ def _dates(scratch: Scratch) -> None:
 
 def _text(scratch: Scratch) -> None:
     """Part numbers such as 007, 1-2 and =1+1 stay that text."""
-    sheet = scratch.sheet("Text")
+    sheet = scratch.sheet(CELLS)
     draw.put(sheet, [[text] for text in AWKWARD])
     expect("The cells", sheet.range((1, 1), (len(AWKWARD), 1)).value, AWKWARD)
 
 
 def _reading(scratch: Scratch) -> None:
     """Input is read as typed, with its blanks, errors and hours such as 36:00."""
-    sheet = scratch.sheet("Reading")
+    sheet = scratch.sheet("Test input")
     sheet.range("B2").value = [["TSI", "TSN", "S/N"], ["36:00", 1.5, "'007"], [None, "=1/0", 3]]
     scratch.book.app.calculate()
     grid = read_range(sheet.used_range)
@@ -95,7 +96,7 @@ def _refresh(scratch: Scratch) -> None:
     action = scratch.planned().data()["actions"][0]
     names = [name for _, name in scratch.tabs.values()]
     scratch.cell(earlier.ACTIONS, "Your note").value = draw.typed(NOTE)
-    yours = scratch.sheet("Formulas").range("A2")
+    yours = scratch.sheet(CELLS).range("C2")
     yours.formula = f"={layout.quoted(scratch.tabs[part_tab.NAME][1])}!A1"
     scratch.set_months(FEWER_MONTHS)
     scratch.click_plan()
