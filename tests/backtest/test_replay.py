@@ -117,7 +117,7 @@ def test_later_rows_change_no_earlier_order(sheets, played):
         row[kind] = "Scheduled"
     for n in range(150):  # short lives, all begun after that day
         rows.append(row := [*later[0]])
-        row[day], row[column(rows, "S/N")] = TURN + timedelta(20 + n), f"Late {n}"
+        row[day], row[column(rows, "S/N")] = TURN + timedelta(20 + 9 * n // 4), f"Late {n}"
         row[column(rows, "TSI (Flight Hours) at removal")] = 50.0
         row[column(rows, "TSN (Flight Hours) at Removal")] = 50.0
     for row in changed["Repairs"][1:]:

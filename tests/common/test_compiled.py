@@ -13,6 +13,7 @@ import pytest
 
 from tests.fleets import run
 from xlsparemodel.common.compiled import Compiled
+from xlsparemodel.demand import level_filter
 from xlsparemodel.forecast import kernels
 from xlsparemodel.forecast.one_year import Cause
 from xlsparemodel.synthetic.example import example_sheets
@@ -52,12 +53,13 @@ def test_a_loop_is_compiled_once_and_again_when_its_helper_changes(fresh, tmp_pa
     assert fresh()(VALUES, 1) == 40
 
 
-def test_the_simulation_takes_no_helper_or_constant_from_another_file():
+@pytest.mark.parametrize("module", [kernels, level_filter])
+def test_a_compiled_loop_takes_no_helper_or_constant_from_another_file(module):
     """numba's cache would not notice that file changing."""
-    tree = ast.parse(inspect.getsource(kernels))
+    tree = ast.parse(inspect.getsource(module))
     imports = [node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
     ours = {a.name for node in imports if "xlsparemodel" in node.module for a in node.names}
-    assert ours == {"compiled", "jitted", "Flags", "Floats", "Ints"}
+    assert ours <= {"compiled", "jitted", "Flags", "Floats", "Ints"}
     assert {cause.name: getattr(kernels, cause.name) for cause in Cause} == Cause.__members__
 
 

@@ -15,13 +15,15 @@ def test_views_are_charged_for_the_whole_array_and_only_once():
     assert memory.size_of([whole[:10]]) == pytest.approx(whole.nbytes, rel=0.01)
 
 
-def test_what_a_plan_keeps_is_never_more_than_is_counted():
+# The plan holds its parts' results, which are counted there as well as on their own.
+@pytest.mark.parametrize(("action", "most"), [("forecast", 1.5), ("plan", 2)])
+def test_what_is_kept_is_never_more_than_is_counted(action, most):
     sheets = synthetic([SyntheticPart("A", 2, 1.4, 7000), SyntheticPart("B", 1, 1, 9000)]).sheets
-    run("plan", sheets, runs=20)  # loads the compiled loops, which is slow under a trace
+    run(action, sheets, runs=20)  # loads the compiled loops, which is slow under a trace
     tracemalloc.start()
     try:
         memory.forget()
-        run("plan", sheets)
+        run(action, sheets)
         gc.collect()
         counted, held = memory._kept.currsize, tracemalloc.get_traced_memory()[0]
         memory.forget()
@@ -29,4 +31,4 @@ def test_what_a_plan_keeps_is_never_more_than_is_counted():
         freed = held - tracemalloc.get_traced_memory()[0]
     finally:
         tracemalloc.stop()
-    assert freed <= counted <= 1.5 * freed  # small objects are counted generously
+    assert freed <= counted <= most * freed  # small objects are counted generously

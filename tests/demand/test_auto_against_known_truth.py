@@ -106,7 +106,7 @@ def test_a_stray_future_removal_is_reported_and_changes_nothing(sheets):
     stray["Removals"][-1][1] = date(2031, 5, 5)
     data = run("forecast", stray)
     assert data["summary"] == run("forecast", sheets)["summary"]
-    late = [f["row"] for f in data["findings"] if "after the as-of date" in f["message"]]
+    late = [f["row"] for f in data["findings"] if "dated far after" in f["message"]]
     assert late == [len(stray["Removals"])]
 
 

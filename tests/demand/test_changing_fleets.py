@@ -8,6 +8,7 @@ from pytest import approx
 
 from tests.fleets import airline, report_of, run, summary, synthetic
 from xlsparemodel.analyses import ACTIONS
+from xlsparemodel.common.findings import InputError
 from xlsparemodel.reading.reader import read_fleet, read_grids
 from xlsparemodel.synthetic.truth import SyntheticPart, SyntheticPeriod
 
@@ -84,6 +85,9 @@ def test_one_impossible_part_does_not_stop_the_others():
 def test_no_removal_at_all_is_not_reported_as_good_news():
     sheets = synthetic([STEADY]).sheets
     sheets["Removals"] = sheets["Removals"][:1]
+    with pytest.raises(InputError, match="Removals is empty"):
+        report_of("forecast", sheets)
+    sheets["PN"] = [["Part Number", "MTBUR"], ["P", 5000]]
     assert "no forecast to plan on" in report_of("forecast", sheets).pages[0].lead
 
 
