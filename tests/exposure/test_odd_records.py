@@ -181,7 +181,10 @@ def test_an_as_of_date_years_after_the_records(one, mistyped):
         one["Removals"][-1][1] = date(2029, 3, 31)
     row, warnings, _ = forecast(one, **{} if mistyped else {"as_of": "2029-03-31"})
     assert row["expected"] == approx(TRUTH, rel=0.12)
-    assert "around January 2026" in warnings and "check As of" in warnings
+    if mistyped:
+        assert "does not set the as-of date" in warnings and "2029-03-31" in warnings
+    else:
+        assert "around January 2026" in warnings and "check As of" in warnings
 
 
 @pytest.mark.parametrize("start", [date(2022, 1, 1), None])

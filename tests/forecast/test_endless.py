@@ -13,7 +13,11 @@ REASON = "under 10 flight hours"
 
 @pytest.fixture(params=["MTBUR", "Life limit", "TSI"])
 def sheets(request, monkeypatch):
-    monkeypatch.setattr(Batch, "years", lambda *_: pytest.fail("it was simulated"))
+    def years(batch, *given, real=Batch.years):  # a stock plan simulates the other parts
+        assert "V1" not in batch.family.parts, "it was simulated"
+        return real(batch, *given)
+
+    monkeypatch.setattr(Batch, "years", years)
     sheets = book()
     sheets["PN"] = [["Part Number", request.param], ["V1", 1]]
     if request.param == "MTBUR":

@@ -17,6 +17,7 @@ from xlsparemodel.fleet.calendar import Calendar
 from xlsparemodel.fleet.records import Airline
 from xlsparemodel.forecast import kernels, simulate
 from xlsparemodel.forecast.family import Family, TooManyRemovals
+from xlsparemodel.forecast.one_year import Cause
 from xlsparemodel.forecast.runs import Runs
 from xlsparemodel.forecast.tally import tally
 
@@ -152,7 +153,8 @@ def test_units_that_all_reach_their_limit_in_one_year_come_off_once_each(positio
         counts = tally(Runs(family, 990 + seed, seed), 48, np.ones(1, bool))
         assert (counts.removed[0, :, 3] >= positions).all()
         spared = np.exp(-1000 / 20_000)
-        assert counts.expired[0, :, -1].mean() == pytest.approx(positions * spared, rel=0.03)
+        expired = counts.by_cause[0, Cause.LIFE_LIMIT]
+        assert expired == pytest.approx(positions * spared, rel=0.03)
 
 
 def test_units_that_are_all_dead_on_fitting_are_refused():
