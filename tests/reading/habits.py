@@ -82,7 +82,7 @@ def no_end(sheets, rng):
 
 def codes(sheets, rng):
     words = {
-        "Unscheduled": ["UNS", "U/S", "NFF", "UNS - defect"],
+        "Unscheduled": ["UNS", "U/S", "Fault", "UNS - defect"],
         "Scheduled": ["SCH", "Hard time"],
     }
     change(sheets["Removals"], TYPE, lambda kind: rng.choice(words.get(kind, [kind])))

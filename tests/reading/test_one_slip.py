@@ -123,7 +123,8 @@ def test_a_material_share_of_a_sheet_is_never_dropped():
     sheets = example()
     for row in sheets["Removals"][1::5]:
         row[1] = "?"
-    assert "Removals would lose 531 of its 2,654 rows" in refusal(sheets)
+    lost, rows = len(sheets["Removals"][1::5]), len(sheets["Removals"]) - 1
+    assert f"Removals would lose {lost} of its {rows:,} rows" in refusal(sheets)
 
 
 def test_an_empty_export_of_removals():

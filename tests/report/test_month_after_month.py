@@ -84,7 +84,7 @@ def test_each_changed_action_has_the_reason_that_moved_it(planner):
 
     planner.plan(40)
     planner.plan(5)
-    assert buy() == ("new", "stock") and planner.changes["Hold in excess"]["change"] == "withdrawn"
+    assert buy() == ("new", "stock") and planner.changes["Sell"]["change"] == "withdrawn"
     planner.plan(5, service_level=0.99)
     assert buy() == ("changed", "level")
     planner.plan(5, service_level=0.05)

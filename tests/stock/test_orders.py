@@ -63,8 +63,8 @@ def test_a_unit_on_several_sheets_counts_once():
 
 def test_bad_rows_are_named_with_their_cells():
     book = ordered(sheets(5), ("many", 5), (-1, 5))
-    book["Orders"].append(["Q", 1, day(5)])
-    book["Repairs"] = [REPAIRS, ["P", day(-5), day(-9)]]
+    book["Orders"] += [["Q", 1, day(5)], *(["P", 1, day(n)] for n in range(1, 40))]
+    book["Repairs"] = [REPAIRS, ["P", day(-5), day(-9)], ["P", day(-50), day(-9)]]
     errors = {
         (f["sheet"], f["cell"]) for f in run("check", book)["findings"] if f["severity"] == "error"
     }

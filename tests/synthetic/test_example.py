@@ -5,6 +5,7 @@ from datetime import date
 
 import pytest
 
+from tests.fleets import report_of
 from xlsparemodel.reading.schema import SHEETS
 from xlsparemodel.synthetic.example import example_sheets
 
@@ -21,14 +22,13 @@ def example():
     }
 
 
-def test_it_has_busy_parts_sparse_parts_and_untidy_hours(example):
+def test_it_has_busy_parts_and_sparse_parts(example):
     removals = example["Removals"]
     counts = Counter(r["part"] for r in removals)
     assert sorted(counts[p["part"]] for p in example["PN"][:8])[:2] == [0, 2]
     assert max(counts.values()) > 500
     assert max(r["date"] for r in removals) == date(2025, 12, 31)
-    assert 3 < sum(r["tsi"] is None for r in removals if r["serial"]) < 40
-    assert 3 < sum(r["tsi"] == 0 for r in removals) < 40
+    assert sum(bool(r["no_fault"]) for r in removals) > 50
     assert any(r["tsn"] == 24_000 and r["type"] == "Scheduled" for r in removals)
 
 
@@ -58,3 +58,12 @@ def test_a_warning_word_tells_more_than_its_chapter(example):
     assert 0.6 < share["FLICKERING"] < 1
     assert share["CLOCK"] < 0.15
     assert 2_200 < len(example["Complaints"]) < 2_900
+
+
+def test_its_plan_shows_each_answer_and_gives_no_warning():
+    report = report_of("plan", example_sheets(), runs=100)
+    data = report.data()
+    assert not report.pages[0].warnings
+    assert {row["severity"] for row in data["findings"]} == {"note"}
+    assert {"Buy", "Repair", "Move", "Sell"} <= {row["action"] for row in data["actions"]}
+    assert data["campaigns"] and len({row["scenario"] for row in data["contracts"]}) == 2

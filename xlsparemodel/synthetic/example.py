@@ -2,6 +2,7 @@
 
 import math
 from datetime import date
+from random import Random
 
 from xlsparemodel.reading import schema
 from xlsparemodel.synthetic.complaints import complaint_rows
@@ -13,6 +14,7 @@ RECORDS_FROM = date(2019, 1, 1)
 COMPLAINTS_FROM = date(2023, 1, 1)
 AS_OF = date(2025, 12, 31)
 SEED = 3  # one that gives the sparse parts 0 and 2 removals, and a removal on the as-of date
+NO_FAULT = {"DU-3160": 0.25, "BV-3611": 0.08}  # of their failures
 
 
 def _worsening(month: date) -> float:
@@ -95,7 +97,10 @@ def example_sheets() -> Sheets:
 
     keys = [field.key for field in schema.REMOVALS.fields]
     removals = [dict(zip(keys, row, strict=True)) for row in sheets[schema.REMOVALS.name][1:]]
+    shop = Random(SEED)
     for removal in removals:
+        share = NO_FAULT.get(removal["part"], 0) * (removal["type"] == "Unscheduled")
+        removal["no_fault"] = "Yes" if shop.random() < share else None
         removal["aircraft"] = _registration(removal["airline"], int(removal["aircraft"][-2:]))
     sheets[schema.REMOVALS.name] = table(schema.REMOVALS, removals)
 

@@ -43,9 +43,11 @@ def about_excel(app: Any) -> list[str]:
 
     def language() -> Any:
         if is_mac(app):
-            return f"of country {app.api.get_international(data_type=_word('country_code'))}"
-        code = app.api.LanguageSettings.LanguageID(2)  # msoLanguageIDUI
-        return locale.windows_locale.get(code, code)
+            code = app.api.get_international(data_type=_word("country_code"))
+        else:
+            code = app.api.LanguageSettings.LanguageID(2)  # msoLanguageIDUI
+            return locale.windows_locale.get(code, code)
+        return f"of country {code}"
 
     def style() -> Any:
         if is_mac(app):

@@ -19,13 +19,16 @@ from xlsparemodel.reading.mapping import NameMap
 HISTORIES = {
     s.name for s in (schema.REMOVALS, schema.CONSUMPTION, schema.REPAIRS, schema.COMPLAINTS)
 }
-# In the first cell of those of our results that have an input sheet's columns.
+# How the first cell begins, on those of our results that have an input sheet's columns.
 RESULT_TITLES = (
     "The orders to place",
     "The repair loop",
     "Spares to hold at each site",
     "Units installed against QPA",
+    "Every part and ATA chapter",
+    "For Reliability part",
 )
+_RESULTS = tuple(map(fold, RESULT_TITLES))
 _SHEETS = {sheet.name: sheet for sheet in schema.SHEETS}
 # Where the required columns are too few to tell a sheet by, so many of these must be there too.
 _TELLING = {
@@ -68,7 +71,7 @@ def sheet_by_headers(grid: Grid, mapping: NameMap) -> str | None:
     """The input sheet whose columns this one has. Its first rows are enough to tell."""
     head = replace(grid, rows=grid.rows[:GLANCE_ROWS])
     texts = {fold(cell) for row in head.rows for cell in row if isinstance(cell, str)}
-    if is_set_aside(grid.name) or texts & {*map(fold, RESULT_TITLES)}:
+    if is_set_aside(grid.name) or any(text.startswith(_RESULTS) for text in texts):
         return None
     fits = []
     for sheet in schema.SHEETS:
