@@ -17,7 +17,7 @@ from xlsparemodel.excel.destination import destination
 from xlsparemodel.excel.earlier_file import earlier_in_file
 from xlsparemodel.excel.write_file import write_report
 from xlsparemodel.fleet.supply import BASE
-from xlsparemodel.report.plan.part_tab import _padded
+from xlsparemodel.report.picker import _padded
 from xlsparemodel.synthetic.example import example_sheets
 from xlsparemodel.synthetic.truth import SyntheticPart
 
