@@ -108,12 +108,12 @@ def test_the_worksheet_functions_agree(example):
         udfs.spare_hour_cost(fleet, "Nobody")
 
 
-def test_seven_tabs_and_one_for_scenarios(example, tmp_path):
+def test_eight_tabs_and_one_for_scenarios(example, tmp_path):
     write_report(example[1], tmp_path / "plan.xlsx", overwrite=False, source=tmp_path / "in.xlsx")
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     shown = [sheet.title for sheet in book if sheet.sheet_state == "visible"]
-    tabs = ["Overview", "Actions", "To order", "Parts", "Part", "Changes", "Data", "Scenarios"]
-    assert shown == tabs
+    tabs = ["Overview", "Actions", "To order", "Money", "Parts", "Part", "Changes", "Data"]
+    assert shown == [*tabs, "Scenarios"]
     links = [cell for cell in book["Data"]["B"] if cell.hyperlink and "!" in cell.value]
     assert links and all(cell.hyperlink.target == "in.xlsx" for cell in links)
     assert [c.hyperlink.location.replace("'", "") for c in links] == [c.value for c in links]
@@ -242,7 +242,7 @@ def test_another_period_airline_or_life_limit_is_not_put_down_to_flying_or_remov
 
 def test_an_override_out_of_reach_is_a_warning():
     sheets = synthetic([SyntheticPart("A", 1, 1, 900_000)]).sheets
-    report = report_of("plan", overriding(sheets, 5000), runs=50)
+    report = report_of("plan", overriding(sheets, 2000), runs=50)
     assert any("A: No plausible rate" in line for line in report.pages[0].warnings)
     assert "No plausible" not in str(report_of("plan", overriding(sheets, 1)).pages[0].warnings)
 

@@ -60,7 +60,7 @@ PARTS = (
                   pn=_pn("31", 30, 0.2, 90, 42_000, 6_500, 45_000, 20_000, min_level=34,
                          max_level=38)),
     SyntheticPart("BV-3611", 2, 1.3, 10_000, wear_ratio=1.2, drift=_worsening,
-                  description="Bleed air valve", spares=_spares(6, 5, 30),
+                  description="Bleed air valve", spares=_spares(4, 5, 22),
                   pn=_pn("36", 60, 0.2, 150, 27_000, 7_800, 60_000, 10_000, service_level=0.95,
                          loan_cost=80, min_level=30, max_level=34)),
     SyntheticPart("OM-3510", 3, 1.5, 12_000, replaced_by="OM-3520", replacement_probability=0.6,
