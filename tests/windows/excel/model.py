@@ -85,6 +85,10 @@ class Validation(Settings):
         )
         self.source = Formula1
 
+    @method
+    def Delete(self):
+        self.source = None
+
 
 class LanguageSettings(Settings):
     @member

@@ -80,6 +80,7 @@ def offer_choices(cell: "Range", choices: "Range") -> None:
             raise
         # Without its description of Excel, pywin32 drops the argument that xlwings gives by name.
         sheet = layout.quoted(choices.sheet.name)
+        cell.api.Validation.Delete()  # Add refuses a cell that has a rule
         cell.api.Validation.Add(_LIST, _STOP, _BETWEEN, f"={sheet}!{choices.address}")
 
 

@@ -75,11 +75,7 @@ def input_heads(book: "Book") -> tuple[list[Grid], NameMap]:
     mapping = _mapping_in(book, names)
     for name in names:
         if mapping.sheet(name) or _has_input_headers(book.sheets[name], mapping):
-            used = book.sheets[name].used_range
-            height, width = used.shape
-            heads.append(
-                cells_of(used.resize(min(height, HEADER_ROWS), min(width, GLANCE_COLUMNS)))
-            )
+            heads.append(_head(book.sheets[name], HEADER_ROWS))
     return heads, mapping
 
 
@@ -149,13 +145,25 @@ def _is_result(sheet: "Sheet") -> bool:
 def _has_input_headers(sheet: "Sheet", mapping: NameMap) -> bool:
     if is_set_aside(sheet.name) or _is_result(sheet):
         return False
-    used = sheet.used_range
-    height, width = used.shape
     try:
-        head = cells_of(used.resize(min(height, GLANCE_ROWS), min(width, GLANCE_COLUMNS)))
+        head = _head(sheet, GLANCE_ROWS)
     except InputError:  # error cells on a sheet of the planner's own need not stop the run
         return False
     return bool(sheet_by_headers(head, mapping))
+
+
+def _head(sheet: "Sheet", rows: int) -> Grid:
+    """Its first rows. With any formula among them, they come as entered and not as worked out.
+
+    One may be the very formula that is asking, and its value would be a circular reference.
+    """
+    used = sheet.used_range
+    height, width = used.shape
+    area = used.resize(min(height, rows), min(width, GLANCE_COLUMNS))
+    entered = list(formulas_of(area))
+    if any(text.startswith("=") for row in entered for text in row):
+        return _placed(area, [[text or None for text in row] for row in entered])
+    return cells_of(area)
 
 
 def _glance(sheet: "Sheet") -> Grid:
