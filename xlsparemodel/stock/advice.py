@@ -126,9 +126,10 @@ def _let_go(at: Position) -> list[Step]:
     )
     if surplus <= 0:
         return []
-    opens, spare = shelf.edges[:-1], shelf.owned - at.needs
-    # Whatever would have to be bought again within a year is kept.
-    year = opens < terms.lead_time_days + policy.review_days + YEAR
+    # Past the window, the dead band ends: only what would be bought again within a year is kept.
+    opens, window = shelf.edges[:-1], terms.lead_time_days + policy.review_days
+    spare = shelf.owned - np.where(opens < window, at.needs, at.needs_like(level.units))
+    year = opens < window + YEAR
     purchases = [one for one in reversed(terms.arrivals) if one.order.kind == "purchase"]
     cancelled, steps = [], []
     for arrival in purchases:

@@ -70,12 +70,15 @@ class Position:
     @cached_property
     def needs(self) -> Ints:
         """In each span, the units that give the service at which the dead band ends."""
-        curve, high = self.curve, self.level.high
-        busy = self.shelf.demands > 1e-9
-        if not high:  # there may still be demands before an order could arrive
+        return self.needs_like(self.level.high)
+
+    def needs_like(self, level: int) -> Ints:
+        """In each span, the units that give the service that this level gives in the window."""
+        curve, busy = self.curve, self.shelf.demands > 1e-9
+        if not level:  # there may still be demands before an order could arrive
             return self.shelf.needs(0.95) * busy * (self.shelf.demands.sum() >= TRIFLE)
-        service = max((curve.at(high) + curve.at(high - curve.step)) / 2, 0.5)
-        for_sites = max(high - curve.step - curve.level_for(service, curve.one_shelf), 0)
+        service = max((curve.at(level) + curve.at(level - curve.step)) / 2, 0.5)
+        for_sites = max(level - curve.step - curve.level_for(service, curve.one_shelf), 0)
         return self.shelf.needs(min(service, 0.999)) + np.where(busy, int(for_sites), -1)
 
     def prevented_in_a_year(self, start: int, units: int) -> float:
