@@ -11,6 +11,7 @@ from xlsparemodel.forecast.rates import EDGES, WEIGHTS
 from xlsparemodel.money.cost_curve import cost_curve
 from xlsparemodel.money.spending import spending_of
 from xlsparemodel.money.together import USUAL, shared_variance
+from xlsparemodel.stock.curve import Policy
 
 APART = 1e-9  # no shock is shared
 
@@ -47,6 +48,13 @@ def test_the_first_month_has_todays_purchase_and_a_loan_is_paid_by_the_day():
     assert spending.purchases[0].mean() == pools.units(plan)["buy"] * 9000
     advised = sum(step.cost(own) for step in plan.steps if step.unit_days)
     assert spending.loans.sum() == pytest.approx(2 * 80 * 10 + advised)
+
+
+def test_nothing_is_bought_after_a_last_buy():
+    own = pools.terms(serviceable=10, scrap_rate=0.2, repair_cost=700)
+    plan = pools.plan(pools.rates(0.5), own, policy=Policy(last_buy=1000))
+    purchases = spending_of([plan], [], APART).purchases.mean(axis=1)
+    assert purchases.tolist() == [pools.units(plan)["buy"] * 9000] + [0] * 11
 
 
 def test_a_missing_price_is_named():

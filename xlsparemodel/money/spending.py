@@ -106,6 +106,7 @@ def _follow(plans: Sequence[Plan], shock: Floats) -> Iterator[tuple[Floats, Floa
         shape
     )
     store = each([_left_in_store(plan) for plan in plans]) + np.zeros(shape)
+    on_sale = each([p.terms.expendable or not p.position.policy.last_buy for p in plans])
     seen, due = np.zeros(shape), np.zeros((len(plans), 1))
     for month in range(YEAR):
         rate = np.take_along_axis(doubts[:, month // 3], stratum, axis=1) * shared
@@ -128,7 +129,7 @@ def _follow(plans: Sequence[Plan], shock: Floats) -> Iterator[tuple[Floats, Floa
         gap = (level - position) * (position <= np.maximum(level - below, np.minimum(level, 1) - 1))
         taken = np.minimum(np.ceil(gap / np.maximum(1 - scrap, 1e-9) - 0.5), store)
         gained = np.floor(taken * (1 - scrap) + rng.random(shape))
-        bought = np.ceil(np.maximum(gap - gained, least) / lot) * lot * (gap > gained)
+        bought = np.ceil(np.maximum(gap - gained, least) / lot) * lot * (gap > gained) * on_sale
         store, position = store - taken, position + gained + bought
         yield bought, mended + gained
 
