@@ -66,7 +66,9 @@ def check_analyses(folder):
     assert weibull["pattern"] == "Wearing out" and 1.5 < weibull["shape"] < 2.4, weibull
 
     complaints = tables("complaints", book)
-    assert row(complaints["words"], part=PUMP, word="whining")["rank"] <= 3
+    # The word pairs of one phrase tie, and count as one.
+    words = [own for own in complaints["words"] if not own["use"].startswith("Goes with")]
+    assert "whining" in [own["word"] for own in words if own["part"] == PUMP][:3]
     assert complaints["hazard_ratios"] and complaints["watch_list"]
 
 
