@@ -17,7 +17,7 @@ from xlsparemodel.stock.advice import advise, lasting_level
 from xlsparemodel.stock.allocation import Level
 from xlsparemodel.stock.curve import Policy, ServiceCurve
 from xlsparemodel.stock.shelf import shelf_outlook
-from xlsparemodel.stock.steps import Position, Step
+from xlsparemodel.stock.steps import Position, Step, units_of
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def follow_plan(
         steps = [s for s in advise(review.position(terms, policy), {}) if s.day < until - day]
         for step in steps:
             _carry_out(step, day, ledger.lead, lines)
-        ordered.append(sum(step.units for step in steps if step.verb == "buy"))
+        ordered.append(units_of(steps, "buy"))
         net = shelf[0] + ledger.moved + _arrivals(lines, ledger.last)[:-1].cumsum()
         loans = [line for line in lines if line.until is not None and line.units]
         for today in range(day + 1, until + 1) if loans else ():

@@ -31,6 +31,7 @@ from xlsparemodel.report.page import Table
 from xlsparemodel.report.plan import sentences
 from xlsparemodel.report.stock.actions import actions
 from xlsparemodel.stock.moves import site_levels
+from xlsparemodel.stock.steps import units_of
 
 
 @exposed
@@ -131,7 +132,7 @@ def spare_next_action(fleet: Any, part: Any) -> str:
 def spare_buy(fleet: Any, part: Any) -> int:
     held = find(fleet)
     steps = forecasts.plan_of(held, one_part(held, part)[1]).steps
-    return sum(step.units for step in steps if step.verb == "buy")
+    return units_of(steps, "buy")
 
 
 @exposed

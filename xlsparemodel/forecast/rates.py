@@ -13,7 +13,7 @@ import numpy as np
 from xlsparemodel.common.random_streams import stream
 from xlsparemodel.demand.intermittent import draw_runs
 from xlsparemodel.demand.model import PartModel
-from xlsparemodel.fleet.records import Flags, Floats
+from xlsparemodel.fleet.records import Flags, Floats, Ints
 from xlsparemodel.forecast.family import Family
 from xlsparemodel.forecast.one_year import Cause
 from xlsparemodel.forecast.runs import AnyBatch, Runs
@@ -57,6 +57,10 @@ class Rates:
     @property
     def units_each(self) -> float:
         return float(WEIGHTS @ (self.doubt[0] * self.issues.mean)) if self.issues else 1.0
+
+    def doubt_in(self, months: Ints | int) -> Floats:
+        """The strata of each month's quarter. Those of the last quarter hold on."""
+        return self.doubt[np.minimum(months // 3, len(self.doubt) - 1)]
 
     def later(self, months: int) -> "Rates":
         """As seen from so many months on, with nothing learned meanwhile."""

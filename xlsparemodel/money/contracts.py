@@ -68,7 +68,7 @@ def contracts_of(
 
     `plans` are all the pool's, since a level depends on the other parts'.
     """
-    found, levels = [], {0: [plan.wanted for plan in plans]}
+    found = []
     chosen = chosen_airlines(pool.fleet, settings)
     on_record = np.bincount(pool.dated.airline + 1, minlength=len(chosen) + 1)[1:]
     own = [i for i, p in enumerate(plans) if not settings.part or p.terms.part in settings.part]
@@ -79,12 +79,9 @@ def contracts_of(
         hours = schedule.fleet_hours(max(start, schedule.start), min(start + YEAR, schedule.end))
         if not (name in starts and chosen[index] and hours and own and start + YEAR <= MONTHS):
             continue
-        if start not in levels:
-            levels[start] = _levels_later(plans, start, each)
         if start not in by_start:
-            by_start[start] = _Year.of(
-                [(plans[i], levels[start][i]) for i in own], campaigns, start
-            )
+            levels = _levels_later(plans, start, each) if start else [p.wanted for p in plans]
+            by_start[start] = _Year.of([(plans[i], levels[i]) for i in own], campaigns, start)
         year = by_start[start]
         share = year.shares[:, index]
         repairs, scrap = share @ year.repairs, share @ year.scrap
@@ -139,8 +136,8 @@ class _Year:
 
 
 def _doubt(rates: Rates, start: int) -> float:
-    quarters = (np.arange(start, start + YEAR) // 3).clip(max=len(rates.doubt) - 1)
-    return float((rates.doubt[quarters].mean(axis=0) - 1) ** 2 @ WEIGHTS)
+    mean = rates.doubt_in(np.arange(start, start + YEAR)).mean(axis=0)
+    return float((mean - 1) ** 2 @ WEIGHTS)
 
 
 def _levels_later(plans: list[Plan], months: int, each: Each) -> list[int]:

@@ -18,6 +18,7 @@ from xlsparemodel.forecast.rates import EDGES, SEED, WEIGHTS, Rates
 from xlsparemodel.money.campaigns import Campaign, modifying
 from xlsparemodel.stock.needs import scaled, textbook, units_away
 from xlsparemodel.stock.plan import Plan
+from xlsparemodel.stock.steps import units_of
 
 YEAR = 12  # months
 CELLS, FEWEST_RUNS, MOST_RUNS = 40_000, 200, 4000  # parts times runs
@@ -139,7 +140,7 @@ def _column(plans: Sequence[Plan], term: str) -> Floats:
 
 
 def _doubt(rates: Rates) -> Floats:
-    by_quarter = rates.doubt[np.arange(YEAR // 3).clip(max=len(rates.doubt) - 1)]
+    by_quarter = rates.doubt_in(np.arange(0, YEAR, 3))
     return by_quarter * (rates.issues.mean / rates.units_each if rates.issues else 1)
 
 
@@ -154,7 +155,7 @@ def _lumpiness(rates: Rates) -> float:
 
 
 def _left_in_store(plan: Plan) -> int:
-    sent = sum(step.units for step in plan.steps if step.verb == "repair")
+    sent = units_of(plan.steps, "repair")
     return plan.terms.unserviceable - sent - sum(step.unserviceable for step in plan.steps)
 
 

@@ -6,9 +6,8 @@ import numpy as np
 
 from xlsparemodel.backtest.cases import Case
 
-USUAL = (
-    0.05  # the standard deviation of a year's shock to all parts; it counts as one year's record
-)
+# The standard deviation of a year's shock to all parts. It counts as one year's record.
+USUAL = 0.05
 
 
 def shared_variance(cases: list[Case], method: str) -> float:

@@ -62,7 +62,7 @@ class Away:
         since = (days[:, None] - np.arange(months + 1) * DAYS_PER_MONTH).clip(0)
         # For each month's removals: the share that has come by each day, and is in the shop then.
         come, in_shop = (-np.diff(x) / DAYS_PER_MONTH for x in (since, _days_in_shop(terms, since)))
-        doubt = rates.doubt[(np.arange(months) // 3).clip(max=len(rates.doubt) - 1)]
+        doubt = rates.doubt_in(np.arange(months))
         looped, one_way, returned = (
             flow[:months, None] * doubt for flow in (rates.looped, rates.one_way, rates.returned)
         )

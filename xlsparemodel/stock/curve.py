@@ -120,7 +120,7 @@ def service_curve(rates: Rates, terms: Terms, policy: Policy) -> ServiceCurve:
         return result
     in_window = [by_day(monthly, edges[[0, -1]]) @ (-1, 1) for monthly in rates.by_airline.T]
     shares = in_window @ site_shares(policy.sites, policy.airlines) / sum(in_window)
-    doubt = rates.doubt[min(int(days.mean() / DAYS_PER_MONTH / 3), len(rates.doubt) - 1)]
+    doubt = rates.doubt_in(int(days.mean() / DAYS_PER_MONTH))
     steps = daily * doubt * (rates.issues.mean if rates.issues else 1) / grid.step
     splits = best_splits(
         grid.chances(np.einsum("t,tkz->kz", spans, waiting) * cycle),

@@ -18,7 +18,7 @@ from xlsparemodel.stock.curve import Policy, ServiceCurve, service_curve
 from xlsparemodel.stock.explain import level_sum
 from xlsparemodel.stock.selling import with_sale
 from xlsparemodel.stock.shelf import ShelfOutlook, on_hand, shelf_outlook
-from xlsparemodel.stock.steps import Position, Step
+from xlsparemodel.stock.steps import Position, Step, units_of
 
 
 @dataclass(frozen=True)
@@ -165,7 +165,7 @@ def plans_of(
 def _purchase(at: Position, steps: list[Step]) -> tuple[int, int]:
     """The position before it, and its units."""
     others = sum(step.gain for step in steps if step.verb != "buy")
-    return at.terms.position + others, sum(step.units for step in steps if step.verb == "buy")
+    return at.terms.position + others, units_of(steps, "buy")
 
 
 def _lend(
@@ -176,7 +176,7 @@ def _lend(
     for giver in positions:
         if (taker := parts[giver].stands_in_for or "") not in positions:
             continue
-        excess = sum(step.units for step in steps[giver] if step.verb == "hold")
+        excess = units_of(steps[giver], "hold")
         wanted = wanted_from_stand_in(positions[taker]) - sum(lent.get(taker, {}).values())
         if (units := min(excess, wanted)) > 0:
             lent.setdefault(taker, {})[giver] = units

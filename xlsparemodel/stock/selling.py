@@ -13,7 +13,7 @@ from xlsparemodel.forecast.rates import MONTHS, WEIGHTS, Rates
 from xlsparemodel.stock.advice import worth_a_row
 from xlsparemodel.stock.curve import YEAR
 from xlsparemodel.stock.needs import scaled, textbook, units_away
-from xlsparemodel.stock.steps import Position, Step
+from xlsparemodel.stock.steps import Position, Step, units_of
 
 USUAL_RESALE = 1 / 3  # of the price, where Resale value is blank
 
@@ -21,8 +21,8 @@ USUAL_RESALE = 1 / 3  # of the price, where Resale value is blank
 def with_sale(at: Position, rates: Rates, steps: list[Step]) -> list[Step]:
     """Unserviceable units go first, and then the excess on the shelf."""
     terms = at.terms
-    broken = terms.unserviceable - sum(step.units for step in steps if step.verb == "repair")
-    excess = sum(step.units for step in steps if step.verb == "hold")
+    broken = terms.unserviceable - units_of(steps, "repair")
+    excess = units_of(steps, "hold")
     if not terms.may_sell or not broken + excess:
         return steps
     owned = terms.position + sum(step.gain for step in steps) + terms.mended(broken)
@@ -41,7 +41,7 @@ def _worth_keeping(at: Position, rates: Rates, owned: int) -> int:
     fetches = USUAL_RESALE
     if terms.resale_value is not None and terms.price:
         fetches = terms.resale_value / terms.price
-    doubt = rates.doubt[(np.arange(MONTHS) // 3).clip(max=len(rates.doubt) - 1)]
+    doubt = rates.doubt_in(np.arange(MONTHS))
     gone = (rates.looped * terms.scrap_rate + rates.one_way)[:, None] * doubt
     back = (rates.returned * (1 - terms.scrap_rate))[:, None] * doubt
     # By (month, stratum): the units lost for good since today, and the level by then.

@@ -1,5 +1,6 @@
 """One thing to do about one part, and what the advice on that part starts from."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -42,6 +43,10 @@ class Step:
             "sell": (terms.resale_value, -self.units),
         }.get(self.verb, (terms.loan_cost if self.unit_days else 0.0, self.unit_days))
         return None if price is None else price * units
+
+
+def units_of(steps: Iterable[Step], verb: str) -> int:
+    return sum(step.units for step in steps if step.verb == verb)
 
 
 @dataclass(frozen=True)

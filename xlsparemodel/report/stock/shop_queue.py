@@ -3,6 +3,7 @@
 from xlsparemodel.report.columns import PART
 from xlsparemodel.report.page import Column, Row, Table
 from xlsparemodel.stock.plan import Plan
+from xlsparemodel.stock.steps import units_of
 
 SEND, STORE, SELL = "Send to the shop", "Store unrepaired", "Sell"
 COLUMNS = [
@@ -24,7 +25,7 @@ def shop_queue(plans: list[Plan]) -> Table:
 def _rows(plan: Plan) -> list[Row]:
     """The first units of a part are the ones to send, and the last the ones to sell."""
     terms, rows = plan.terms, []
-    sent = sum(step.units for step in plan.steps if step.verb == "repair")
+    sent = units_of(plan.steps, "repair")
     kept = len(terms.in_store) - sum(step.unserviceable for step in plan.steps)
     start = terms.position + sum(step.gain for step in plan.steps if step.verb == "use")
     # Where the first few only pay together, each gets the best mean of a batch that it starts.
